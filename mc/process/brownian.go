@@ -66,15 +66,7 @@ func Geometric(start, drift, volatility float64, times []float64) Diffusion {
 	for i, t := range times {
 		trend[i] = (drift - float64(volatility*volatility/2)) * t
 	}
-	return newDiffusion("Geometric", times, func(w []float64) {
-		for i, t := range trend[:len(w)] {
-			w[i] = t + float64(volatility*w[i])
-		}
-		vec.ExpAll(w)
-		for i := range w {
-			w[i] *= start
-		}
-	})
+	return newDiffusion("Geometric", times, func(w []float64) { vec.Growth(w, trend, volatility, start) })
 }
 
 // Along returns the path that a given Brownian path, at the same times, leads to. It lets
@@ -162,13 +154,9 @@ func principalComponents(times []float64) construction {
 		}
 		waves = append(waves, wave)
 	}
+	basis := vec.NewBasis(waves)
 	return func(r *rng.Stream, dst []float64) {
-		clear(dst)
-		for _, wave := range waves {
-			z := r.Normal()
-			for i, v := range wave[:len(dst)] {
-				dst[i] += float64(z * v)
-			}
-		}
+		r.Normals(dst)
+		basis.Combine(dst)
 	}
 }

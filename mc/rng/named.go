@@ -17,9 +17,12 @@ type child struct {
 // versions of a model see the same arrivals, whatever else differs between them. Asking again
 // gives the same stream, where it left off. In an experiment each sample gets its own.
 //
-// A stream made by [From] has one sequence of coordinates, and returns itself.
+// A stream made by [From] asks its source, if that has a Named method. Otherwise it has one
+// sequence of coordinates, as a point set does, and returns itself.
 func (s *Stream) Named(name string) *Stream {
-	if s.source != nil {
+	if named, ok := s.source.(interface{ Named(string) *Stream }); ok {
+		return named.Named(name)
+	} else if s.source != nil {
 		return s
 	}
 	c := s.children[name]

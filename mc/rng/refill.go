@@ -19,7 +19,7 @@ func (s *Stream) refillWords() int {
 // a source gets one, since the next coordinate may go to another kind of draw.
 func (s *Stream) refill(sequence int, buffer *[bufferSize]float64) int {
 	if s.source != nil {
-		buffer[bufferSize-1] = invert(sequence, s.coordinate())
+		buffer[bufferSize-1] = s.invertNext(sequence)
 		return 1
 	}
 	s.generate(sequence, buffer[:])

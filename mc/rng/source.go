@@ -41,6 +41,7 @@ func (s *Stream) fetch() {
 	if s.held = s.source.Coordinates(); len(s.held) == 0 {
 		panic("rng: the source returned no coordinates")
 	}
+	s.invertedTo = len(s.held)
 }
 
 func (s *Stream) coordinate() float64 {
@@ -61,17 +62,51 @@ func (s *Stream) wordFromCoordinates() uint64 {
 }
 
 func (s *Stream) fillByInversion(sequence int, dst []float64) {
-	for i := range dst {
-		dst[i] = invert(sequence, s.coordinate())
+	for len(dst) > 0 {
+		if len(s.held) == 0 {
+			s.fetch()
+		}
+		n := min(len(dst), len(s.held))
+		switch u := s.held[:n]; sequence {
+		case uniforms:
+			copy(dst, u)
+		case normals:
+			vec.NormalQuantiles(dst, u)
+		case exps:
+			for i := range u {
+				dst[i] = expQuantile(u[i])
+			}
+		}
+		dst, s.held = dst[n:], s.held[n:]
 	}
 }
 
-func invert(sequence int, u float64) float64 {
+func (s *Stream) invertNext(sequence int) float64 {
 	switch sequence {
 	case normals:
-		return vec.NormalQuantile(u)
+		return s.nextNormal()
 	case exps:
-		return vec.NegLog(min(1-u, 1-0x1p-53))
+		return expQuantile(s.coordinate())
 	}
-	return u
+	return s.coordinate()
 }
+
+// nextNormal inverts the coordinates ahead too, if there are enough for the vector kernels.
+func (s *Stream) nextNormal() float64 {
+	if len(s.held) == 0 {
+		s.fetch()
+	}
+	if len(s.held) <= s.invertedTo {
+		if len(s.held) <= vec.Width {
+			return vec.NormalQuantile(s.coordinate())
+		}
+		s.invertedEnd = min(len(s.held)&^(vec.Width-1), 64)
+		s.invertedTo = len(s.held) - s.invertedEnd
+		vec.NormalQuantiles(s.normal[:], s.held[:s.invertedEnd])
+	}
+	z := s.normal[s.invertedEnd-(len(s.held)-s.invertedTo)]
+	s.held = s.held[1:]
+	return z
+}
+
+func expQuantile(u float64) float64 { return vec.NegLog(min(1-u, 1-0x1p-53)) }

@@ -60,6 +60,9 @@ type Stream struct {
 
 	source Source    // nil unless the stream was made by From
 	held   []float64 // coordinates fetched from source and not yet drawn
+	// While len(held) is above invertedTo, the normal for held[0] is ready in the
+	// buffer, len(held)−invertedTo places before invertedEnd.
+	invertedTo, invertedEnd int
 }
 
 // New returns the stream of a seed. Different seeds give independent streams,

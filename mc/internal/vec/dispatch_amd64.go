@@ -95,3 +95,49 @@ func expRows(x []float64) {
 		expGo(x)
 	}
 }
+
+func growthRows(w, trend []float64, scale, factor float64) {
+	var unused partials
+	switch active {
+	case AVX512:
+		growthAVX512(&unused, w, trend, scale, factor)
+	case AVX2:
+		growthAVX2(&unused, w, trend, scale, factor)
+	default:
+		growthGo(w, trend, scale, factor)
+	}
+}
+
+func quantileRows(beyond *partials, u []float64) {
+	switch active {
+	case AVX512:
+		quantileAVX512(beyond, u)
+	case AVX2:
+		quantileAVX2(beyond, u)
+	default:
+		quantilesGo(u, u)
+	}
+}
+
+func combineRows(sums *partials, rows, weights []float64) {
+	switch active {
+	case AVX512:
+		combineAVX512(sums, rows, weights)
+	case AVX2:
+		combineAVX2(sums, rows, weights)
+	default:
+		combineGo(sums, rows, weights)
+	}
+}
+
+func flipRows(dst []float64, state, by []uint64) {
+	var unused partials
+	switch active {
+	case AVX512:
+		flipAVX512(&unused, dst, state, by)
+	case AVX2:
+		flipAVX2(&unused, dst, state, by)
+	default:
+		flipGo(dst, state, by)
+	}
+}

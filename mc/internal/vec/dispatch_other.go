@@ -21,3 +21,11 @@ func addRange(p *partials, x []float64) { rangeGo(p, x) }
 func addPowers(p *partials, x []float64, scale, centre float64) { powersGo(p, x, scale, centre) }
 
 func expRows(x []float64) { expGo(x) }
+
+func growthRows(w, trend []float64, scale, factor float64) { growthGo(w, trend, scale, factor) }
+
+func quantileRows(beyond *partials, u []float64) { quantilesGo(u, u) }
+
+func combineRows(sums *partials, rows, weights []float64) { combineGo(sums, rows, weights) }
+
+func flipRows(dst []float64, state, by []uint64) { flipGo(dst, state, by) }

@@ -43,6 +43,22 @@ func ExpAll(x []float64) {
 	expGo(x)
 }
 
+// Growth replaces each w[i] by factor·exp(trend[i] + scale·w[i]).
+func Growth(w, trend []float64, scale, factor float64) {
+	for len(w) >= Width {
+		n := min(len(w)&^(Width-1), 1<<16)
+		growthRows(w[:n], trend[:n], scale, factor)
+		w, trend = w[n:], trend[n:]
+	}
+	growthGo(w, trend, scale, factor)
+}
+
+func growthGo(w, trend []float64, scale, factor float64) {
+	for i, t := range trend[:len(w)] {
+		w[i] = Exp(t+float64(scale*w[i])) * factor
+	}
+}
+
 // Log returns ln x, with the same bits on every platform. Unlike math.Log on
 // amd64, it is right for subnormal numbers.
 func Log(x float64) float64 {

@@ -1,22 +1,9 @@
 package vec
 
-import "math"
+import (
+	"math"
 
-// The rational approximations of Wichura, "The percentage points of the normal
-// distribution", Applied Statistics 37 (1988), lowest degree first.
-var (
-	centralNum = [8]float64{3.387132872796366608, 133.14166789178437745, 1971.5909503065514427, 13731.693765509461125,
-		45921.953931549871457, 67265.770927008700853, 33430.575583588128105, 2509.0809287301226727}
-	centralDen = [8]float64{1, 42.313330701600911252, 687.1870074920579083, 5394.1960214247511077,
-		21213.794301586595867, 39307.89580009271061, 28729.085735721942674, 5226.495278852545925}
-	nearNum = [8]float64{1.42343711074968357734, 4.6303378461565452959, 5.7694972214606914055, 3.64784832476320460504,
-		1.27045825245236838258, 0.24178072517745061177, 0.0227238449892691845833, 7.7454501427834140764e-4}
-	nearDen = [8]float64{1, 2.05319162663775882187, 1.6763848301838038494, 0.68976733498510000455,
-		0.14810397642748007459, 0.0151986665636164571966, 5.475938084995344946e-4, 1.05075007164441684324e-9}
-	farNum = [8]float64{6.6579046435011037772, 5.4637849111641143699, 1.7848265399172913358, 0.29656057182850489123,
-		0.026532189526576123093, 0.0012426609473880784386, 2.71155556874348757815e-5, 2.01033439929228813265e-7}
-	farDen = [8]float64{1, 0.59983220655588793769, 0.13692988092273580531, 0.0148753612908506148525,
-		7.868691311456132591e-4, 1.8463183175100546818e-5, 1.4215117583164458887e-7, 2.04426310338993978564e-15}
+	"github.com/mclab-go/mclab/mc/internal/vec/poly"
 )
 
 // NormalQuantile returns Φ⁻¹(u) for u in [2⁻¹⁰²², 1), with the same bits on
@@ -25,16 +12,37 @@ func NormalQuantile(u float64) float64 {
 	q := u - 0.5
 	if math.Abs(q) <= 0.425 {
 		r := 0.180625 - float64(q*q)
-		return q * horner(&centralNum, r) / horner(&centralDen, r)
+		return q * horner(&poly.CentralNum, r) / horner(&poly.CentralDen, r)
 	}
 	r := math.Sqrt(NegLog(min(u, 1-u)))
 	if r <= 5 {
-		return math.Copysign(horner(&nearNum, r-1.6)/horner(&nearDen, r-1.6), q)
+		return math.Copysign(horner(&poly.NearNum, r-1.6)/horner(&poly.NearDen, r-1.6), q)
 	}
-	return math.Copysign(horner(&farNum, r-5)/horner(&farDen, r-5), q)
+	return math.Copysign(horner(&poly.FarNum, r-5)/horner(&poly.FarDen, r-5), q)
 }
 
 func horner(c *[8]float64, x float64) float64 {
 	high := float64((float64((float64(c[7]*x)+c[6])*x)+c[5])*x) + c[4]
 	return float64((float64((float64((float64(high*x)+c[3])*x)+c[2])*x)+c[1])*x) + c[0]
+}
+
+// NormalQuantiles sets dst[i] to the [NormalQuantile] of u[i]. The slices must not overlap.
+func NormalQuantiles(dst, u []float64) {
+	for len(u) >= Width {
+		n := min(len(u)&^(Width-1), 1<<12)
+		var p partials
+		copy(dst, u[:n])
+		quantileRows(&p, dst[:n])
+		if total(&p[0]) > 0 { // the kernels leave out the far tails
+			quantilesGo(dst, u[:n])
+		}
+		dst, u = dst[n:], u[n:]
+	}
+	quantilesGo(dst, u)
+}
+
+func quantilesGo(dst, u []float64) {
+	for i, v := range u {
+		dst[i] = NormalQuantile(v)
+	}
 }

@@ -20,6 +20,18 @@ func normalsAVX2(s *[4][8]uint64, dst []float64)
 func expAVX2(unused *[4][8]float64, x []float64)
 
 //go:noescape
+func growthAVX2(unused *[4][8]float64, w []float64, trend []float64, scale float64, factor float64)
+
+//go:noescape
+func quantileAVX2(beyond *[4][8]float64, u []float64)
+
+//go:noescape
+func combineAVX2(sums *[4][8]float64, rows []float64, weights []float64)
+
+//go:noescape
+func flipAVX2(unused *[4][8]float64, dst []float64, state []uint64, by []uint64)
+
+//go:noescape
 func rangeAVX2(p *[4][8]float64, x []float64)
 
 //go:noescape
@@ -39,6 +51,18 @@ func normalsAVX512(s *[4][8]uint64, dst []float64)
 
 //go:noescape
 func expAVX512(unused *[4][8]float64, x []float64)
+
+//go:noescape
+func growthAVX512(unused *[4][8]float64, w []float64, trend []float64, scale float64, factor float64)
+
+//go:noescape
+func quantileAVX512(beyond *[4][8]float64, u []float64)
+
+//go:noescape
+func combineAVX512(sums *[4][8]float64, rows []float64, weights []float64)
+
+//go:noescape
+func flipAVX512(unused *[4][8]float64, dst []float64, state []uint64, by []uint64)
 
 //go:noescape
 func rangeAVX512(p *[4][8]float64, x []float64)

@@ -143,3 +143,43 @@ func TestNormalQuantileMatchesGonum(t *testing.T) {
 		}
 	}
 }
+
+func TestTransformsAgreeToTheBit(t *testing.T) {
+	const n = 70_003
+	u, words := make([]float64, n+5), make([]uint64, n+5)
+	uniformsGo(randomLanes(), u)
+	wordsGo(randomLanes(), words)
+	copy(u[5000:], []float64{0.5, 0.075, 0.925, math.Nextafter(0.075, 0), 1.4e-11, 1 - 1.4e-11})
+	copy(u[9000:], []float64{1.3e-11, 0x1p-53, 1 - 0x1p-53, 1e-300})
+	var vectors [][]float64
+	for v := range slices.Chunk(u[:45*45], 45) {
+		vectors = append(vectors, v)
+	}
+	eachKernel(t, func(t *testing.T) {
+		quantiles, grown, flipped := make([]float64, n), slices.Clone(u[:n]), make([]float64, n)
+		NormalQuantiles(quantiles, u[:n])
+		Growth(grown, quantiles, 0.3, 100)
+		state, by := make([]uint64, n), make([]uint64, n)
+		for i := range n {
+			state[i], by[i] = math.Float64bits(1)|words[i]>>12, words[i+1]>>12
+		}
+		Flip(flipped, state, by)
+		for i := range n {
+			if z := NormalQuantile(u[i]); quantiles[i] != z || grown[i] != 100*Exp(z+float64(0.3*u[i])) ||
+				flipped[i] != uniform(words[i]^words[i+1]) || state[i]<<12 != (words[i]^words[i+1])>>12<<12 {
+				t.Fatalf("value %d differs from plain Go", i)
+			}
+		}
+		combined := slices.Clone(quantiles[:45])
+		NewBasis(vectors).Combine(combined)
+		for j, got := range combined {
+			want := 0.0
+			for i, v := range vectors {
+				want += float64(quantiles[i] * v[j])
+			}
+			if got != want {
+				t.Fatalf("entry %d of the combination is %v, want %v", j, got, want)
+			}
+		}
+	})
+}

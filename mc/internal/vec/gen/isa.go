@@ -108,19 +108,25 @@ func (v isa) rotate(a vector, n uint8) vector {
 	return a
 }
 
-// swapIf exchanges a and b in the lanes where the top bit of flag is set.
-func (v isa) swapIf(flag, a, b vector) (vector, vector) {
-	first, second := v.register(), v.register()
+// choose returns b in the lanes where the top bit of flag is set, and a in the others.
+func (v isa) choose(flag, a, b vector) vector {
+	r := v.register()
 	if v == avx512 {
 		mask := build.K()
 		build.VPMOVQ2M(flag, mask)
-		build.VBLENDMPD(b, a, mask, first)
-		build.VBLENDMPD(a, b, mask, second)
+		build.VBLENDMPD(b, a, mask, r)
 	} else {
-		build.VBLENDVPD(flag, b, a, first)
-		build.VBLENDVPD(flag, a, b, second)
+		build.VBLENDVPD(flag, b, a, r)
 	}
-	return first, second
+	return r
+}
+
+// alongside returns a function from a place in the slice that a kernel walks to the
+// same place in another slice.
+func alongside(param string) func(operand.Mem) operand.Mem {
+	gap := build.Load(build.Param(param).Base(), build.GP64())
+	build.SUBQ(build.Load(build.ParamIndex(1).Base(), build.GP64()), gap)
+	return func(m operand.Mem) operand.Mem { return m.Idx(gap, 1) }
 }
 
 // A body emits the work on the rows at data, updating the four state vectors.

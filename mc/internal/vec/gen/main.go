@@ -20,6 +20,10 @@ func main() {
 		v.kernel("exps", fill, 1, v.exps)
 		v.kernel("normals", fill, 2, v.normals)
 		v.kernel("exp", "func(unused *[4][8]float64, x []float64)", 1, v.exp)
+		v.kernel("growth", "func(unused *[4][8]float64, w, trend []float64, scale, factor float64)", 1, v.growth)
+		v.kernel("quantile", "func(beyond *[4][8]float64, u []float64)", 1, v.quantile)
+		v.kernel("combine", "func(sums *[4][8]float64, rows, weights []float64)", 4, v.combine)
+		v.kernel("flip", "func(unused *[4][8]float64, dst []float64, state, by []uint64)", 1, v.flip)
 		v.kernel("range", "func(p *[4][8]float64, x []float64)", 1, v.sumAndRange)
 		v.kernel("powers", "func(p *[4][8]float64, x []float64, scale, centre float64)", 1, v.powers)
 	}
@@ -82,25 +86,79 @@ func (v isa) normals() body {
 		z := v.mul(t, t)
 		sin := v.mul(v.mul(radius, t), v.estrin(&poly.Sin, z))
 		cos := v.xor(v.mul(radius, v.estrin(&poly.Cos, z)), v.shiftLeft(word, 63))
-		first, second := v.swapIf(v.shiftLeft(word, 62), cos, sin)
-		build.VMOVUPD(first, dst)
-		build.VMOVUPD(second, dst.Offset(rowBytes))
+		swap := v.shiftLeft(word, 62)
+		build.VMOVUPD(v.choose(swap, cos, sin), dst)
+		build.VMOVUPD(v.choose(swap, sin, cos), dst.Offset(rowBytes))
 	}
 }
 
+func (v isa) expOf(arg op) vector {
+	// With the constant first, a NaN comes through.
+	x := v.binary(build.VMINPD, v.load(float(poly.ExpLimit)), v.binary(build.VMAXPD, v.load(float(-poly.ExpLimit)), arg))
+	k := v.sub(v.add(v.mul(x, float(math.Log2E)), float(poly.Rounder)), float(poly.Rounder))
+	r := v.sub(v.sub(x, v.mul(k, float(poly.Ln2High))), v.mul(k, float(poly.Ln2Low)))
+	z := v.mul(r, r)
+	series := v.add(v.estrin(&poly.ExpEven, z), v.mul(r, v.estrin(&poly.ExpOdd, z)))
+	y := v.add(v.add(r, v.mul(z, series)), float(1))
+	half := v.add(v.mul(k, float(0.5)), float(poly.Rounder))
+	rest := v.add(v.sub(k, v.sub(half, float(poly.Rounder))), float(poly.Rounder))
+	power := func(rounded vector) vector { return v.addInt(v.shiftLeft(rounded, 52), bits(poly.OneBits)) }
+	return v.mul(v.mul(y, power(half)), power(rest))
+}
+
 func (v isa) exp() body {
-	return func(_ [4]vector, data operand.Mem) {
-		// With the constant first, a NaN comes through.
-		x := v.binary(build.VMINPD, v.load(float(poly.ExpLimit)), v.binary(build.VMAXPD, v.load(float(-poly.ExpLimit)), data))
-		k := v.sub(v.add(v.mul(x, float(math.Log2E)), float(poly.Rounder)), float(poly.Rounder))
-		r := v.sub(v.sub(x, v.mul(k, float(poly.Ln2High))), v.mul(k, float(poly.Ln2Low)))
-		z := v.mul(r, r)
-		series := v.add(v.estrin(&poly.ExpEven, z), v.mul(r, v.estrin(&poly.ExpOdd, z)))
-		y := v.add(v.add(r, v.mul(z, series)), float(1))
-		half := v.add(v.mul(k, float(0.5)), float(poly.Rounder))
-		rest := v.add(v.sub(k, v.sub(half, float(poly.Rounder))), float(poly.Rounder))
-		power := func(rounded vector) vector { return v.addInt(v.shiftLeft(rounded, 52), bits(poly.OneBits)) }
-		build.VMOVUPD(v.mul(v.mul(y, power(half)), power(rest)), data)
+	return func(_ [4]vector, data operand.Mem) { build.VMOVUPD(v.expOf(data), data) }
+}
+
+func (v isa) growth() body {
+	scale, factor, trend := v.broadcast("scale"), v.broadcast("factor"), alongside("trend")
+	return func(_ [4]vector, w operand.Mem) {
+		build.VMOVUPD(v.mul(v.expOf(v.add(v.mul(scale, w), trend(w))), factor), w)
+	}
+}
+
+func (v isa) horner(c *[8]float64, x vector) vector {
+	y := v.add(v.mul(x, float(c[7])), float(c[6]))
+	for i := 5; i >= 0; i-- {
+		y = v.add(v.mul(y, x), float(c[i]))
+	}
+	return y
+}
+
+// quantile keeps in its first row of state how far any value lies beyond the near tails.
+func (v isa) quantile() body {
+	return func(beyond [4]vector, data operand.Mem) {
+		u := v.load(data)
+		q := v.sub(u, float(0.5))
+		r := v.sqrt(v.negLog(v.binary(build.VMINPD, u, v.sub(v.load(float(1)), u))))
+		build.VMAXPD(v.sub(r, float(5)), beyond[0], beyond[0])
+		inTail := v.sub(v.load(float(0.425)), v.and(q, bits(poly.SignBit-1)))
+		near, central := v.sub(r, float(1.6)), v.sub(v.load(float(0.180625)), v.mul(q, q))
+		num := v.choose(inTail, v.mul(q, v.horner(&poly.CentralNum, central)), v.or(v.horner(&poly.NearNum, near), v.and(q, bits(poly.SignBit))))
+		den := v.choose(inTail, v.horner(&poly.CentralDen, central), v.horner(&poly.NearDen, near))
+		build.VMOVUPD(v.div(num, den), data)
+	}
+}
+
+func (v isa) combine() body {
+	return func(sums [4]vector, rows operand.Mem) {
+		place, weight := build.GP64(), v.register()
+		build.MOVQ(rows.Base, place)
+		build.SUBQ(build.Load(build.Param("rows").Base(), build.GP64()), place)
+		build.SHRQ(operand.U8(5), place)
+		build.VBROADCASTSD(operand.Mem{Base: build.Load(build.Param("weights").Base(), build.GP64()), Index: place, Scale: 1}, weight)
+		for i, sum := range sums {
+			build.VADDPD(v.mul(weight, rows.Offset(i*rowBytes)), sum, sum)
+		}
+	}
+}
+
+func (v isa) flip() body {
+	state, by := alongside("state"), alongside("by")
+	return func(_ [4]vector, dst operand.Mem) {
+		x := v.xor(v.load(state(dst)), by(dst))
+		build.VMOVUPD(x, state(dst))
+		build.VMOVUPD(v.sub(x, float(poly.AlmostOne)), dst)
 	}
 }
 
