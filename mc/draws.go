@@ -1,8 +1,10 @@
 package mc
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"sync/atomic"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
@@ -10,6 +12,8 @@ import (
 	"github.com/mclab-go/mclab/internal/numfmt"
 	"github.com/mclab-go/mclab/mc/diag"
 	"github.com/mclab-go/mclab/mc/internal/engine"
+	"github.com/mclab-go/mclab/mc/internal/ledger"
+	"github.com/mclab-go/mclab/mc/internal/present"
 	"github.com/mclab-go/mclab/mc/internal/stored"
 	"github.com/mclab-go/mclab/mc/internal/tally"
 )
@@ -17,43 +21,83 @@ import (
 // Draws are independent values from one sampler. They are plain data, and
 // survive gob and JSON. Draws{Values: x} gives the same methods to any data.
 type Draws struct {
-	Name     string
-	Values   []float64
-	Seed     uint64
-	Partial  bool // the run was stopped early
-	Warnings []Warning
-	Format   int // the version of this layout
+	Name   string
+	Values []float64
+	// LogWeights, unless nil, weight the values in every method. They need not be normalised.
+	LogWeights []float64
+	Level      float64 // of the intervals; 0 means 0.95
+	Seed       uint64
+	Partial    bool // the run was stopped early
+	Warnings   []Warning
+	Format     int // the version of this layout
 }
 
-// Mean estimates the mean with a 95% interval, exactly as [Expect] would. It
-// needs two values, and all of them finite.
+// Mean estimates the mean exactly as [Expect] would, or with weights as
+// [Experiment.SelfNormalised] would. It needs two values, and all of them finite.
 func (d Draws) Mean() (Estimate, error) {
-	n := len(d.Values)
-	if n < 2 {
-		return Estimate{}, fmt.Errorf("mc: an error bar needs at least 2 values, got %d", n)
+	e, err := d.mean()
+	if err != nil {
+		return Estimate{}, fmt.Errorf("mc: %w", err)
 	}
-	mean := &runningMean{level: engine.Defaults().Level}
-	var summary blockSummary
-	for i := range engine.Blocks(n) {
-		block := engine.BlockAt(i, n)
-		if err := mean.summarise(block, d.Values[block.First:block.End()], &summary); err != nil {
-			return Estimate{}, fmt.Errorf("mc: %w", err)
+	e.Name, e.Seed, e.Partial = d.Name, d.Seed, d.Partial
+	for _, w := range d.Warnings {
+		if !e.Warned(w.Code) {
+			e.Warnings = append(e.Warnings, w)
 		}
-		mean.add(i, &summary)
 	}
-	e := mean.estimate()
-	e.Name, e.Seed, e.Partial, e.Warnings = d.Name, d.Seed, d.Partial, append(e.Warnings, d.Warnings...)
 	return e, nil
 }
 
+// mean feeds the values to a run of its own, which an interrupt does not stop.
+func (d Draws) mean() (Estimate, error) {
+	n, next := len(d.Values), -1
+	if n < 2 {
+		return Estimate{}, fmt.Errorf("an error bar needs at least 2 values, got %d", n)
+	} else if d.LogWeights != nil && len(d.LogWeights) != n {
+		return Estimate{}, fmt.Errorf("there are %d values and %d weights", n, len(d.LogWeights))
+	}
+	e := Expect(func(*Rand) float64 { next++; return d.Values[next] }).N(n).Level(cmp.Or(d.Level, engine.Defaults().Level))
+	if d.LogWeights != nil {
+		e.outputs, e.weighted, e.normalised = []string{"", ""}, true, true
+		e.newRow = func() rowFunc {
+			return func(r *Rand, row []float64) float64 {
+				if row[0] = e.simulation(r); math.IsInf(d.LogWeights[next], -1) {
+					row[0] = 0
+				}
+				return d.LogWeights[next]
+			}
+		}
+	}
+	if err := e.validate(); err != nil {
+		return Estimate{}, err
+	}
+	r, task := e.newRun([]int{0}), &engine.Task{Stop: new(atomic.Bool)}
+	w, entry := r.newWorker(), new(ledger.Entry)
+	for i := range engine.Plain.Blocks(n) {
+		block := engine.Plain.BlockAt(i, n)
+		if err := w.do(task, r.book, 0, block, entry); err != nil {
+			return Estimate{}, err
+		}
+		r.book.Add(0, i, entry)
+		if _, err := r.review(isCheckpoint(block.End())); err != nil {
+			return Estimate{}, err
+		}
+	}
+	estimates, err := r.conclude(false, true)
+	if err != nil {
+		return Estimate{}, err
+	}
+	estimates[0].State = nil
+	return estimates[0], nil
+}
+
 // Summary returns one row, with the columns name, n, mean, stderr, sd, min, q5,
-// q25, q50, q75, q95 and max. Quantiles are those of [diag.Quantile]. What is
+// q25, q50, q75, q95 and max. Quantiles are those of [Draws.Quantile]. What is
 // undefined is NaN, and so is stderr where [Draws.Mean] warns of a heavy tail.
 func (d Draws) Summary() dataframe.DataFrame {
 	mean, stdErr, sd := math.NaN(), math.NaN(), math.NaN()
 	if e, err := d.Mean(); err == nil {
-		moments, _ := tally.Of(d.Values)
-		mean, sd = e.Value, moments.StdDev()
+		mean, sd = e.Value, d.stdDev(e.Value)
 		if !e.Warned(WarnHeavyTail) {
 			stdErr = e.StdErr
 		}
@@ -62,21 +106,31 @@ func (d Draws) Summary() dataframe.DataFrame {
 	}
 	columns := []series.Series{series.New(d.Name, series.String, "name"), series.New(len(d.Values), series.Int, "n")}
 	names := []string{"mean", "stderr", "sd", "min", "q5", "q25", "q50", "q75", "q95", "max"}
-	for i, v := range append([]float64{mean, stdErr, sd}, diag.Quantiles(d.Values, 0, 0.05, 0.25, 0.5, 0.75, 0.95, 1)...) {
+	for i, v := range append([]float64{mean, stdErr, sd}, d.quantiles(0, 0.05, 0.25, 0.5, 0.75, 0.95, 1)...) {
 		columns = append(columns, series.New(v, series.Float, names[i]))
 	}
 	return dataframe.New(columns...)
 }
 
+func (d Draws) stdDev(mean float64) (sd float64) {
+	if d.LogWeights == nil {
+		moments, _ := tally.Of(d.Values)
+		return moments.StdDev()
+	}
+	for i, w := range diag.Normalise(d.LogWeights) {
+		if w > 0 {
+			sd = math.Hypot(sd, math.Sqrt(w)*(d.Values[i]-mean))
+		}
+	}
+	return sd
+}
+
 // String describes the draws in a line, without listing them.
 func (d Draws) String() string {
-	q := diag.Quantiles(d.Values, 0, 0.5, 1)
+	q := d.quantiles(0, 0.5, 1)
 	text := fmt.Sprintf("%s draws from %s to %s, median %s",
 		numfmt.Count(len(d.Values)), numfmt.Digits(q[0], 6), numfmt.Digits(q[2], 6), numfmt.Digits(q[1], 6))
-	if d.Name != "" {
-		text = d.Name + ": " + text
-	}
-	return withWarnings(text, d.Warnings)
+	return present.Text(d.Name, text, d.Warnings)
 }
 
 // MarshalJSON writes NaN and the infinities as strings.

@@ -2,14 +2,13 @@ package mc
 
 import (
 	"fmt"
-	"math/bits"
 	"slices"
 	"strings"
 
 	"github.com/go-gota/gota/dataframe"
-	"github.com/go-gota/gota/series"
 
 	"github.com/mclab-go/mclab/internal/numfmt"
+	"github.com/mclab-go/mclab/mc/internal/present"
 	"github.com/mclab-go/mclab/mc/internal/stored"
 )
 
@@ -19,22 +18,43 @@ import (
 // For a mean, the interval is Value ± t·StdErr with Student's t. Outputs with
 // only two values, such as indicators, get Wilson's interval, which is not
 // symmetric. If every output is 0, Hi bounds the chance of a hit, and StdErr is
-// set to match it.
+// set to match it. With no error bar, StdErr, Lo and Hi are NaN.
 type Estimate struct {
 	Name     string
 	Value    float64
 	StdErr   float64
 	Lo, Hi   float64 // the confidence interval
 	Level    float64 // and its level
+	DF       float64 // the degrees of freedom of StdErr
 	N        int     // the number of evaluations used
 	Seed     uint64
 	Partial  bool // the run was stopped early
 	Warnings []Warning
-	Trace    []Checkpoint // the estimate as N grew, four times in each doubling
-	Format   int          // the version of this layout
+	Trace    []Checkpoint // the estimate as N grew
+	Details  Details
+	State    []byte // what [Experiment.Continue] needs
+	Format   int    // the version of this layout
 }
 
-// A Checkpoint is what a run would have reported had it stopped at N samples.
+// Details are what a technique found on the way. Those of other techniques are zero.
+type Details struct {
+	PairCorrelation float64   // of antithetic pairs: −1 is best, and above 0 they lose
+	Coefficients    []float64 // of the controls, by regression
+	Strata          []Stratum
+	Replicates      []float64 // the estimate from each randomisation of a point set
+	// The effective sample size and Pareto k of importance weights. Unless they
+	// are self-normalised, each weight is first multiplied by |f|.
+	ESS, ParetoK float64
+}
+
+// A Stratum is the part of a run whose first draw lay between two probabilities.
+type Stratum struct {
+	Lo, Hi       float64
+	N            int
+	Mean, StdDev float64
+}
+
+// A Checkpoint is what a run knew after N samples.
 type Checkpoint struct {
 	N                     int
 	Value, StdErr, Lo, Hi float64
@@ -51,21 +71,12 @@ func (e Estimate) Warned(code string) bool {
 // String prints the digits that the standard error supports, and each warning
 // on a line of its own.
 func (e Estimate) String() string {
-	var b strings.Builder
-	if e.Name != "" {
-		b.WriteString(e.Name + ": ")
+	bar := " (no error bar)"
+	if e.StdErr == e.StdErr {
+		bar = fmt.Sprintf(" ± %s (standard error), %s interval [%s, %s]",
+			numfmt.Error(e.StdErr), numfmt.Percent(e.Level), numfmt.Against(e.Lo, e.StdErr), numfmt.Against(e.Hi, e.StdErr))
 	}
-	fmt.Fprintf(&b, "%s ± %s (standard error), %s interval [%s, %s], N = %s",
-		numfmt.Against(e.Value, e.StdErr), numfmt.Error(e.StdErr), numfmt.Percent(e.Level),
-		numfmt.Against(e.Lo, e.StdErr), numfmt.Against(e.Hi, e.StdErr), numfmt.Count(e.N))
-	return withWarnings(b.String(), e.Warnings)
-}
-
-func withWarnings(text string, warnings []Warning) string {
-	for _, w := range warnings {
-		text += "\n" + w.String()
-	}
-	return text
+	return present.Text(e.Name, numfmt.Against(e.Value, e.StdErr)+bar+", N = "+numfmt.Count(e.N), e.Warnings)
 }
 
 // Summary returns the estimate as a table of one row: see [Table].
@@ -78,44 +89,53 @@ func (e Estimate) Summary() dataframe.DataFrame { return Table(e) }
 // String and WriteCSV keep only six decimals.
 func Table(estimates ...Estimate) dataframe.DataFrame {
 	return dataframe.New(
-		column("name", series.String, estimates, func(e Estimate) string { return e.Name }),
-		column("value", series.Float, estimates, func(e Estimate) float64 { return e.Value }),
-		column("stderr", series.Float, estimates, func(e Estimate) float64 { return e.StdErr }),
-		column("lo", series.Float, estimates, func(e Estimate) float64 { return e.Lo }),
-		column("hi", series.Float, estimates, func(e Estimate) float64 { return e.Hi }),
-		column("level", series.Float, estimates, func(e Estimate) float64 { return e.Level }),
-		column("n", series.Int, estimates, func(e Estimate) int { return e.N }),
-		column("warnings", series.String, estimates, func(e Estimate) string {
-			var codes []string
-			for _, w := range e.Warnings {
-				codes = append(codes, w.Code)
-			}
-			return strings.Join(codes, " ")
-		}),
+		present.Column("name", estimates, func(e Estimate) string { return e.Name }),
+		present.Column("value", estimates, func(e Estimate) float64 { return e.Value }),
+		present.Column("stderr", estimates, func(e Estimate) float64 { return e.StdErr }),
+		present.Column("lo", estimates, func(e Estimate) float64 { return e.Lo }),
+		present.Column("hi", estimates, func(e Estimate) float64 { return e.Hi }),
+		present.Column("level", estimates, func(e Estimate) float64 { return e.Level }),
+		present.Column("n", estimates, func(e Estimate) int { return e.N }),
+		present.Column("warnings", estimates, Estimate.codes),
 	)
 }
 
-// Convergence returns the estimate at each power of two and at the end, under
+func (e Estimate) codes() string {
+	var codes []string
+	for _, w := range e.Warnings {
+		codes = append(codes, w.Code)
+	}
+	return strings.Join(codes, " ")
+}
+
+// ByStratum returns a row for each stratum, under the columns from, to, n, mean and sd.
+func (e Estimate) ByStratum() dataframe.DataFrame {
+	rows := e.Details.Strata
+	return dataframe.New(
+		present.Column("from", rows, func(s Stratum) float64 { return s.Lo }),
+		present.Column("to", rows, func(s Stratum) float64 { return s.Hi }),
+		present.Column("n", rows, func(s Stratum) int { return s.N }),
+		present.Column("mean", rows, func(s Stratum) float64 { return s.Mean }),
+		present.Column("sd", rows, func(s Stratum) float64 { return s.StdDev }),
+	)
+}
+
+// Convergence returns the estimate at each doubling of N and at the end, under
 // the columns n, value, stderr, lo and hi.
 func (e Estimate) Convergence() dataframe.DataFrame {
-	rows := slices.DeleteFunc(slices.Clone(e.Trace), func(c Checkpoint) bool {
-		return bits.OnesCount(uint(c.N)) != 1 && c.N != e.N
-	})
-	return dataframe.New(
-		column("n", series.Int, rows, func(c Checkpoint) int { return c.N }),
-		column("value", series.Float, rows, func(c Checkpoint) float64 { return c.Value }),
-		column("stderr", series.Float, rows, func(c Checkpoint) float64 { return c.StdErr }),
-		column("lo", series.Float, rows, func(c Checkpoint) float64 { return c.Lo }),
-		column("hi", series.Float, rows, func(c Checkpoint) float64 { return c.Hi }),
-	)
-}
-
-func column[Row, T any](name string, kind series.Type, rows []Row, get func(Row) T) series.Series {
-	values := make([]T, len(rows))
-	for i, row := range rows {
-		values[i] = get(row)
+	var rows []Checkpoint
+	for _, c := range e.Trace {
+		if len(rows) == 0 || c.N >= 2*rows[len(rows)-1].N || c.N == e.N {
+			rows = append(rows, c)
+		}
 	}
-	return series.New(values, kind, name)
+	return dataframe.New(
+		present.Column("n", rows, func(c Checkpoint) int { return c.N }),
+		present.Column("value", rows, func(c Checkpoint) float64 { return c.Value }),
+		present.Column("stderr", rows, func(c Checkpoint) float64 { return c.StdErr }),
+		present.Column("lo", rows, func(c Checkpoint) float64 { return c.Lo }),
+		present.Column("hi", rows, func(c Checkpoint) float64 { return c.Hi }),
+	)
 }
 
 // MarshalJSON writes NaN and the infinities as strings.

@@ -66,6 +66,7 @@ func TestASeedFixesEveryBit(t *testing.T) {
 			}
 			restore()
 		}
+		want.State = nil // draws cannot be continued
 		if got := mc.Must(wantDraws.Mean()); !reflect.DeepEqual(got, want) {
 			t.Errorf("the mean of the draws is %v, and Expect gives %v", got, want)
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/go-gota/gota/series"
 
 	"github.com/mclab-go/mclab/internal/numfmt"
+	"github.com/mclab-go/mclab/mc/internal/present"
 	"github.com/mclab-go/mclab/mc/internal/stored"
 	"github.com/mclab-go/mclab/mc/internal/tally"
 )
@@ -34,7 +35,7 @@ func (t Testing) Seed(seed uint64) Testing { t.null = t.null.Seed(seed); return 
 func (t Testing) Workers(n int) Testing { t.null = t.null.Workers(n); return t }
 
 // Level sets the confidence level of the interval, between 0 and 1.
-func (t Testing) Level(level float64) Testing { t.null.settings.Level = level; return t }
+func (t Testing) Level(level float64) Testing { t.null = t.null.Level(level); return t }
 
 // Named labels the result in tables, figures and errors.
 func (t Testing) Named(name string) Testing { t.null = t.null.Named(name); return t }
@@ -88,10 +89,7 @@ type Tested struct {
 
 func (t Tested) String() string {
 	text := fmt.Sprintf("p = %s: %s of %s simulations reached %s", numfmt.Digits(t.P, 3), numfmt.Count(t.AsLarge), numfmt.Count(len(t.Null)), numfmt.Digits(t.Observed, 6))
-	if t.Name != "" {
-		text = t.Name + ": " + text
-	}
-	return withWarnings(text, t.Warnings)
+	return present.Text(t.Name, text, t.Warnings)
 }
 
 // Summary returns one row, with the columns name, observed, as_large, n, p, p_lo and p_hi.

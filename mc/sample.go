@@ -43,6 +43,9 @@ func (s Sampling) Seed(seed uint64) Sampling { s.settings.Seed = seed; return s 
 // Workers sets the number of goroutines; 0 means one for each core.
 func (s Sampling) Workers(n int) Sampling { s.settings.Workers = n; return s }
 
+// Level sets the confidence level of the intervals that the draws will give.
+func (s Sampling) Level(level float64) Sampling { s.settings.Level = level; return s }
+
 // Named labels the result in tables, figures and errors.
 func (s Sampling) Named(name string) Sampling { s.settings.Name = name; return s }
 
@@ -80,11 +83,11 @@ func collect(ctx context.Context, s engine.Settings, generator rng.Generator, ne
 	}
 	values, done, src := make([]float64, s.N), 0, newSource(s, generator)
 	partial, err := engine.Run(ctx, engine.Job[struct{}]{
-		Label: s.Name, Pieces: engine.Blocks(s.N), Workers: src.workers,
+		Label: s.Name, Pieces: engine.Plain.Blocks(s.N), Workers: src.workers,
 		NewWorker: func() func(*engine.Task, *struct{}) error {
 			streamOf, simulation := src.forWorker(), newSimulation()
 			return func(task *engine.Task, _ *struct{}) error {
-				block := engine.BlockAt(task.Piece, s.N)
+				block := engine.Plain.BlockAt(task.Piece, s.N)
 				part := values[block.First:block.End()]
 				simulate(task, block, simulation, streamOf(block.Index), part)
 				if bad := tally.FirstNonFinite(part); bad >= 0 {
@@ -94,14 +97,14 @@ func collect(ctx context.Context, s engine.Settings, generator rng.Generator, ne
 			}
 		},
 		Deliver: func(piece int, _ *struct{}) float64 {
-			done = engine.BlockAt(piece, s.N).End()
+			done = engine.Plain.BlockAt(piece, s.N).End()
 			return float64(done) / float64(s.N)
 		},
 	})
 	if err != nil {
 		return Draws{}, err
 	}
-	draws := Draws{Format: stored.Format, Name: s.Name, Values: values[:done:done], Seed: src.seed}
+	draws := Draws{Format: stored.Format, Name: s.Name, Values: values[:done:done], Level: s.Level, Seed: src.seed}
 	if !partial {
 		draws.Warnings = src.warnings()
 	}

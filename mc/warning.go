@@ -25,6 +25,15 @@ const (
 	WarnFewSamples = "few-samples" // too few to judge the interval by
 	WarnPeriod     = "period"      // a classic generator repeated itself
 	WarnPartial    = "partial"     // the run was stopped early
+
+	WarnNoErrorBar     = "no-error-bar"    // the method gives none
+	WarnTolerance      = "tolerance"       // the run reached its limit first
+	WarnCollapsed      = "collapsed"       // a few draws have nearly all the weight
+	WarnNonlinear      = "nonlinear"       // a function of means bends within their errors
+	WarnControlDropped = "control-dropped" // a control is constant or collinear; the result is sound
+	WarnControlMean    = "control-mean"    // a control's known mean looks wrong
+	WarnDiffers        = "differs"         // a row of Compare disagrees with the first
+	WarnBias           = "bias"            // a discretisation error is left
 )
 
 func (w Warning) String() string { return "warning (" + w.Code + "): " + w.Message }
@@ -46,46 +55,72 @@ func diagnose(m tally.Moments, tails *tally.Tails, level float64) []Warning {
 		return []Warning{warn(WarnConstant, "All %s samples were %v, so the spread is unknown and other values may have "+
 			"a chance of up to %s; check that the simulation draws from its Rand, or raise N.", count, m.Min, bound)}
 	}
-	if k, heavy := heavyTail(m, tails); heavy {
-		return []Warning{warn(WarnHeavyTail, "The extreme samples fit a tail of index %.2f, and above 0.5 the variance is "+
-			"infinite and the error bar means nothing; estimate a median or a bounded quantity instead.", k)}
+	if k, heavy := heavyTail(m, inUnits(tails, m)); heavy {
+		return []Warning{heavyTailWarning(k)}
 	}
 	if dominated(m) {
-		return []Warning{warn(WarnDominated, "A few extreme samples out of %s carry most of the spread, so the interval "+
-			"may miss more often than it claims; raise N until this warning goes.", count)}
+		return []Warning{dominatedWarning(m.N)}
 	}
 	if m.N < fewSamples {
-		return []Warning{warn(WarnFewSamples, "With only %s samples the interval holds only if they are close to normal; "+
-			"use at least %d.", count, fewSamples)}
+		return []Warning{fewSamplesWarning(m.N, fewSamples)}
 	}
 	return nil
 }
 
+func heavyTailWarning(k float64) Warning {
+	return warn(WarnHeavyTail, "The extreme samples fit a tail of index %.2f, and above 0.5 the variance is "+
+		"infinite and the error bar means nothing; estimate a median or a bounded quantity instead.", k)
+}
+
+func dominatedWarning(n int) Warning {
+	return warn(WarnDominated, "A few extreme samples out of %s carry most of the spread, so the interval "+
+		"may miss more often than it claims; raise N until this warning goes.", numfmt.Count(n))
+}
+
+func fewSamplesWarning(n, least int) Warning {
+	return warn(WarnFewSamples, "With only %d samples the interval holds only if they are close to normal; use at least %d.", n, least)
+}
+
+func inUnits(tails *tally.Tails, m tally.Moments) [2][]float64 {
+	ends := tails.Sorted()
+	for _, end := range ends {
+		for i, v := range end {
+			end[i] = math.Ldexp(v, -m.Exp)
+		}
+	}
+	return ends
+}
+
 // heavyTail fits a generalised Pareto law to each end. A short tail is fitted
 // loosely, so its index must also be well above the 0 of an exponential tail.
-func heavyTail(m tally.Moments, tails *tally.Tails) (k float64, heavy bool) {
+func heavyTail(m tally.Moments, ends [2][]float64) (k float64, heavy bool) {
 	// Kurtosis/N is the sum of the squared shares that the samples have in the
 	// variance. It stays away from 0 if the variance is infinite.
-	if kurtosis := m.Kurtosis(); kurtosis < 9 || kurtosis/float64(m.N) < 0.01 {
+	if kurtosis := m.Kurtosis(); !(kurtosis >= 9 && kurtosis/float64(m.N) >= 0.01) {
 		return 0, false
 	}
-	size := min(m.N/5, int(3*math.Sqrt(float64(m.N))), tally.TailSize-1)
-	for _, tail := range tails.Sorted() {
-		threshold := math.Ldexp(tail[len(tail)-size-1], -m.Exp)
-		var excess []float64
-		for _, v := range tail[len(tail)-size:] {
-			if d := math.Ldexp(v, -m.Exp) - threshold; d > 0 {
-				excess = append(excess, d)
-			}
-		}
-		if len(slices.Compact(slices.Clone(excess))) < 10 {
-			continue
-		}
-		if fitted, _ := diag.FitPareto(excess); fitted > max(0.5, 3.2/math.Sqrt(float64(len(excess))), k) {
+	for _, end := range ends {
+		if fitted, used := tailIndex(end, m.N); fitted > max(0.5, 3.2/math.Sqrt(float64(used)), k) {
 			k, heavy = fitted, true
 		}
 	}
 	return k, heavy
+}
+
+// tailIndex fits the largest of n values, given in increasing order. It is NaN if under ten differ.
+func tailIndex(end []float64, n int) (k float64, used int) {
+	size := min(n/5, int(3*math.Sqrt(float64(n))), len(end)-1)
+	var excess []float64
+	for i := len(end) - size; i < len(end); i++ {
+		if d := end[i] - end[len(end)-size-1]; d > 0 {
+			excess = append(excess, d)
+		}
+	}
+	if len(slices.Compact(slices.Clone(excess))) < 10 {
+		return math.NaN(), len(excess)
+	}
+	k, _ = diag.FitPareto(excess)
+	return k, len(excess)
 }
 
 // dominated reports a sample so skewed that a 95% interval should cover under

@@ -10,6 +10,7 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -57,13 +58,13 @@ func Close(what string, got, want, tolerance float64) error {
 }
 
 // Agrees checks that an estimate is within about five standard errors of the
-// truth. An estimate with an infinite variance or no hits fails, since its
-// error bar could excuse anything.
+// truth. An estimate with an infinite variance, no hits or collapsed weights fails,
+// since its error bar could excuse anything.
 func Agrees(e mc.Estimate, truth float64) error {
 	if err := usable(e); err != nil {
 		return err
 	}
-	if z, ok := within(e.Value, truth, e.StdErr, e.N); !ok {
+	if z, ok := within(e.Value, truth, e.StdErr, freedom(e)); !ok {
 		return fmt.Errorf("%s is %s ± %s and should be %s: %s", subject(e),
 			numfmt.Against(e.Value, e.StdErr), numfmt.Error(e.StdErr), numfmt.Against(truth, e.StdErr), distance(z))
 	}
@@ -78,7 +79,7 @@ func Same(a, b mc.Estimate) error {
 		}
 	}
 	stdErr := math.Hypot(a.StdErr, b.StdErr)
-	if z, ok := within(a.Value, b.Value, stdErr, min(a.N, b.N)); !ok {
+	if z, ok := within(a.Value, b.Value, stdErr, min(freedom(a), freedom(b))); !ok {
 		return fmt.Errorf("the estimates %s and %s should agree: %s",
 			numfmt.Against(a.Value, stdErr), numfmt.Against(b.Value, stdErr), distance(z))
 	}
@@ -106,7 +107,7 @@ func subject(e mc.Estimate) string {
 
 func usable(e mc.Estimate) error {
 	for _, w := range e.Warnings {
-		if w.Code == mc.WarnHeavyTail || w.Code == mc.WarnNoHits || w.Code == mc.WarnPartial {
+		if w.Code == mc.WarnHeavyTail || w.Code == mc.WarnNoHits || w.Code == mc.WarnCollapsed || w.Code == mc.WarnPartial {
 			return fmt.Errorf("%s cannot be checked: %s", subject(e), w.Message)
 		}
 	}
@@ -116,10 +117,12 @@ func usable(e mc.Estimate) error {
 	return nil
 }
 
+func freedom(e mc.Estimate) float64 { return cmp.Or(e.DF, float64(e.N-1)) }
+
 // within allows for rounding, so that an exact answer with no variance passes.
-func within(got, want, stdErr float64, n int) (z float64, ok bool) {
+func within(got, want, stdErr, df float64) (z float64, ok bool) {
 	gap := math.Abs(got - want)
-	return gap / stdErr, gap <= tally.T(1-falseAlarmRate, float64(n-1))*stdErr+1e-14*math.Abs(got)
+	return gap / stdErr, gap <= tally.T(1-falseAlarmRate, df)*stdErr+1e-14*math.Abs(got)
 }
 
 func distance(z float64) string {

@@ -7,17 +7,18 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// FitPareto fits a generalised Pareto distribution to the positive amounts by
+// FitPareto fits a generalised Pareto distribution to the amounts by
 // which the largest values of a sample exceed a threshold. The sample has a
 // finite variance only if k < ½, and a finite mean only if k < 1.
 //
 // It is the estimator of Zhang and Stephens, Technometrics 51 (2009), with k
 // drawn towards ½ by ten imaginary values, as in Vehtari and others, "Pareto
-// smoothed importance sampling", JMLR 25 (2024). It needs five values.
+// smoothed importance sampling", JMLR 25 (2024). It needs five values, and their
+// first quartile above the least.
 func FitPareto(excess []float64) (k, scale float64) {
 	x := slices.Sorted(slices.Values(excess))
 	n := float64(len(x))
-	if len(x) < 5 || !(x[0] > 0) || math.IsInf(x[len(x)-1], 0) {
+	if len(x) < 5 || !(x[0] >= 0 && x[int(n/4+0.5)-1] > x[0]) || math.IsInf(x[len(x)-1], 0) {
 		return math.NaN(), math.NaN()
 	}
 	unit := x[len(x)-1]

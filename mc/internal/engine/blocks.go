@@ -2,17 +2,18 @@ package engine
 
 import "math/bits"
 
-// The first 64 blocks hold 2 samples each. After that the size doubles every 32
-// blocks, up to MaxBlock. So a few hundred slow samples still spread over the
-// cores, a billion fast ones cost little in overhead, pairs never straddle
-// blocks, and every power of two is a boundary. Users' results depend on this
-// layout.
-const (
-	MaxBlock      = 4096
-	blocksPerSize = 32
-	steadyBlock   = 12 * blocksPerSize       // the first block of size MaxBlock
-	steadySample  = blocksPerSize * MaxBlock // and its first sample
-)
+// MaxBlock is the size at which blocks stop growing.
+const MaxBlock = 4096
+
+// A Layout cuts a sequence of samples into blocks. The first 2·PerSize blocks hold First
+// samples each. After that the size doubles every PerSize blocks, up to MaxBlock. Both are
+// powers of two, so every power of two from First on is a boundary. Users' results depend on
+// their run's layout.
+type Layout struct{ First, PerSize int }
+
+// Plain spreads a few hundred slow samples over the cores, and costs a billion fast ones
+// little in overhead.
+var Plain = Layout{First: 2, PerSize: 32}
 
 // A Block is a run of consecutive samples that share one substream.
 type Block struct{ Index, First, Len int }
@@ -20,25 +21,33 @@ type Block struct{ Index, First, Len int }
 // End is the number of samples in this block and all before it.
 func (b Block) End() int { return b.First + b.Len }
 
+// steady is the index of the first block of size MaxBlock.
+func (l Layout) steady() int { return bits.Len(uint(MaxBlock/l.First)) * l.PerSize }
+
 // BlockAt returns a block of a run of n samples. Only the last block's length
 // depends on n.
-func BlockAt(index, n int) Block {
-	first, size := steadySample+(index-steadyBlock)*MaxBlock, MaxBlock
-	if index < 2*blocksPerSize {
-		first, size = 2*index, 2
-	} else if index < steadyBlock {
-		size = 1 << (index / blocksPerSize)
-		first = (blocksPerSize + index%blocksPerSize) * size
+func (l Layout) BlockAt(index, n int) Block {
+	first, size := (l.PerSize+index-l.steady())*MaxBlock, MaxBlock
+	if index < 2*l.PerSize {
+		first, size = l.First*index, l.First
+	} else if index < l.steady() {
+		size = l.First << (index/l.PerSize - 1)
+		first = (l.PerSize + index%l.PerSize) * size
 	}
 	return Block{index, first, min(size, n-first)}
 }
 
-// Blocks returns the number of blocks in a run of n ≥ 1 samples.
-func Blocks(n int) int {
-	last := n - 1
-	if last >= steadySample {
-		return steadyBlock + (last-steadySample)/MaxBlock + 1
+// Whole returns the number of blocks that n samples fill.
+func (l Layout) Whole(n int) int {
+	if n >= l.PerSize*MaxBlock {
+		return l.steady() + n/MaxBlock - l.PerSize
 	}
-	shift := max(bits.Len(uint(last/blocksPerSize))-1, 1)
-	return (shift-1)*blocksPerSize + last>>shift + 1
+	shift := max(bits.Len(uint(n/l.First/l.PerSize))-1, 0)
+	return shift*l.PerSize + n/l.First>>shift
 }
+
+// Blocks returns the number of blocks in a run of n ≥ 1 samples.
+func (l Layout) Blocks(n int) int { return l.Whole(n-1) + 1 }
+
+// Floor returns the last boundary that is at most n.
+func (l Layout) Floor(n int) int { return l.BlockAt(l.Whole(n), n).First }

@@ -13,11 +13,15 @@ import (
 func TestBlocksTileTheSamples(t *testing.T) {
 	property.Check(t, func(t *rapid.T) {
 		n := rapid.IntRange(1, 400_000).Draw(t, "n")
-		end, blocks := 0, Blocks(n)
+		l := rapid.SampledFrom([]Layout{Plain, {2, 4}, {16, 1}}).Draw(t, "layout")
+		end, blocks := 0, l.Blocks(n)
 		for i := range blocks {
-			b := BlockAt(i, n)
-			if b.First != end || b.Len < 1 || b.Len > MaxBlock || i < blocks-1 && b != BlockAt(i, 1<<30) {
+			b := l.BlockAt(i, n)
+			if b.First != end || b.Len < 1 || b.Len > MaxBlock || i < blocks-1 && b != l.BlockAt(i, 1<<30) {
 				t.Fatalf("block %+v follows sample %d", b, end)
+			}
+			if l.Floor(b.End()-1) != b.First {
+				t.Fatalf("block %+v is not where Floor puts it", b)
 			}
 			end = b.End()
 		}

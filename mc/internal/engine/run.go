@@ -5,6 +5,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"sync"
@@ -17,6 +18,9 @@ import (
 // abandonAfter is how long a stopped run waits for calls of the user's function
 // that are under way. The kernel kills a cell five seconds after an interrupt.
 const abandonAfter = time.Second
+
+// ErrNothingYet is the error of a run that was stopped with nothing to show.
+var ErrNothingYet = errors.New("stopped before the first results were in")
 
 // A Job is a sequence of pieces, each with a result of type R.
 type Job[R any] struct {
@@ -83,7 +87,7 @@ func Run[R any](ctx context.Context, job Job[R]) (partial bool, err error) {
 		r.supervise(ctx)
 	}
 	if r.err == nil && r.delivered == 0 {
-		return false, fmt.Errorf("stopped before the first results were in: %w", context.Cause(ctx))
+		return false, fmt.Errorf("%w: %w", ErrNothingYet, context.Cause(ctx))
 	}
 	return r.err == nil && !r.complete, r.err
 }

@@ -103,6 +103,14 @@ func (s Spec) Random() bool { return s.scramble != None }
 // Extends reports whether a larger set begins with the points of a smaller one.
 func (s Spec) Extends() bool { return families[s.family].extends }
 
+// Least is the smallest number of points.
+func (s Spec) Least() int {
+	if s.family == Rank1 {
+		return s.base
+	}
+	return 1
+}
+
 // Most is the largest number of points.
 func (s Spec) Most() int { return families[s.family].most }
 
@@ -126,6 +134,11 @@ func (s Spec) String() string {
 		name = "folded " + name
 	}
 	return name
+}
+
+// AppendIdentity adds text that tells the set from any other. Stored results depend on it.
+func (s Spec) AppendIdentity(text []byte) []byte {
+	return fmt.Appendf(text, " %d %d %d %v %d %v %d", s.family, s.dim, s.base, s.vector, s.scramble, s.folded, s.replicates)
 }
 
 // Validate names what is wrong with the description.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strconv"
 	"unsafe"
 )
@@ -36,17 +37,24 @@ func view[T any](result *T) reflect.Value {
 	return reflect.NewAt(mirror(reflect.TypeFor[T]()), unsafe.Pointer(result))
 }
 
-// mirror needs every struct field to be exported.
-func mirror(t reflect.Type) reflect.Type {
-	switch t.Kind() {
+// mirror leaves alone what it cannot copy, which may be in a type of the user's: a struct with
+// hidden fields, or a type within itself.
+func mirror(t reflect.Type, within ...reflect.Type) reflect.Type {
+	if slices.Contains(within, t) {
+		return t
+	}
+	switch within = append(within, t); t.Kind() {
 	case reflect.Float64:
 		return reflect.TypeFor[number]()
 	case reflect.Slice:
-		return reflect.SliceOf(mirror(t.Elem()))
+		return reflect.SliceOf(mirror(t.Elem(), within...))
 	case reflect.Struct:
 		var fields []reflect.StructField
 		for f := range t.Fields() {
-			fields = append(fields, reflect.StructField{Name: f.Name, Type: mirror(f.Type), Tag: f.Tag})
+			if !f.IsExported() {
+				return t
+			}
+			fields = append(fields, reflect.StructField{Name: f.Name, Type: mirror(f.Type, within...), Tag: f.Tag})
 		}
 		return reflect.StructOf(fields)
 	}

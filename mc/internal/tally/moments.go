@@ -59,7 +59,7 @@ func FirstNonFinite(x []float64) int {
 // Pébay, Sandia report SAND2008-6212.
 func (a Moments) Merge(b Moments) Moments {
 	exp := max(a.Exp, b.Exp)
-	a, b = a.inUnits(exp), b.inUnits(exp)
+	a, b = a.InUnits(exp), b.InUnits(exp)
 	na, nb := float64(a.N), float64(b.N)
 	wa, wb := na/(na+nb), nb/(na+nb)
 	m := Moments{N: a.N + b.N, Min: min(a.Min, b.Min), Max: max(a.Max, b.Max), Exp: exp, Sum: a.Sum + b.Sum}
@@ -74,7 +74,8 @@ func (a Moments) Merge(b Moments) Moments {
 	return m
 }
 
-func (m Moments) inUnits(exp int) Moments {
+// InUnits returns the same moments with another Exp.
+func (m Moments) InUnits(exp int) Moments {
 	if shift := m.Exp - exp; shift != 0 {
 		m.Exp, m.Sum = exp, math.Ldexp(m.Sum, shift)
 		m.M2, m.M3, m.M4 = math.Ldexp(m.M2, 2*shift), math.Ldexp(m.M3, 3*shift), math.Ldexp(m.M4, 4*shift)
@@ -86,6 +87,23 @@ func (m Moments) inUnits(exp int) Moments {
 func (m Moments) Mean() float64 {
 	return min(max(math.Ldexp(m.Sum/float64(m.N), m.Exp), m.Min), m.Max)
 }
+
+// MeanIn returns the average in units of 2^exp.
+func (m Moments) MeanIn(exp int) float64 { return math.Ldexp(m.Sum/float64(m.N), m.Exp-exp) }
+
+// Times returns the moments of the values times 2^exp, which may be far beyond the range of
+// a float64. So their extremes are no longer known.
+func (m Moments) Times(exp int) Moments {
+	if m.Zero() {
+		m.Exp = -1 << 28 // never the larger unit in a merge
+	} else {
+		m.Exp, m.Min, m.Max = m.Exp+exp, math.Inf(-1), math.Inf(1)
+	}
+	return m
+}
+
+// Zero reports whether every value is 0.
+func (m Moments) Zero() bool { return m.Min == 0 && m.Max == 0 }
 
 // StdDev returns the sample standard deviation, with divisor N−1.
 func (m Moments) StdDev() float64 { return math.Ldexp(math.Sqrt(m.M2/float64(m.N-1)), m.Exp) }

@@ -42,10 +42,29 @@ func (t *Tails) Add(x []float64) {
 	}
 }
 
+// AddUpper is Add for values whose lower tail is of no interest.
+func (t *Tails) AddUpper(x []float64) {
+	for _, v := range x {
+		t.upper.add(v)
+	}
+}
+
+// Threshold is what a value must exceed to be kept in the upper tail. It may be called during Add.
+func (t *Tails) Threshold() float64 { return t.upper.threshold() }
+
 // Sorted returns the largest values, and the largest of the negated values,
 // each in increasing order.
 func (t *Tails) Sorted() [2][]float64 {
 	return [2][]float64{slices.Sorted(slices.Values(t.upper.heap)), slices.Sorted(slices.Values(t.negatedLower.heap))}
+}
+
+// Restore makes an empty t hold what Sorted returned.
+func (t *Tails) Restore(sorted [2][]float64) {
+	for i, side := range []*largest{&t.upper, &t.negatedLower} {
+		for _, v := range sorted[i] {
+			side.add(v)
+		}
+	}
 }
 
 // largest is a min-heap, once it is full.

@@ -1,0 +1,122 @@
+package mc_test
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/mclab-go/mclab/mc"
+	"github.com/mclab-go/mclab/mc/check"
+	"github.com/mclab-go/mclab/mc/dist"
+	"github.com/mclab-go/mclab/mc/qmc"
+)
+
+// identical prints, because NaN does not equal itself.
+func identical(a, b any) bool { return fmt.Sprintf("%#v", a) == fmt.Sprintf("%#v", b) }
+
+type verb = func(mc.Experiment) mc.Experiment
+
+func on(set qmc.Set) verb { return func(e mc.Experiment) mc.Experiment { return e.Points(set) } }
+
+var sources = map[string]verb{
+	"plain":             func(e mc.Experiment) mc.Experiment { return e },
+	"antithetic":        mc.Experiment.Antithetic,
+	"strata":            func(e mc.Experiment) mc.Experiment { return e.Strata(8) },
+	"Neyman":            func(e mc.Experiment) mc.Experiment { return e.StrataAt(0.5, 0.9).Neyman() },
+	"antithetic strata": func(e mc.Experiment) mc.Experiment { return e.Strata(4).Antithetic() },
+	"Latin hypercube":   on(qmc.LatinHypercube()),
+	"Sobol'":            on(qmc.Sobol()),
+	"linear Sobol'":     on(qmc.Sobol().Linear()),
+	"lattice":           on(qmc.Lattice()),
+	"antithetic Sobol'": func(e mc.Experiment) mc.Experiment { return e.Points(qmc.Sobol()).Antithetic() },
+}
+
+// A problem draws x, and takes the mean of f(x) under a target, which for weights is not the
+// law that it draws from.
+type problem struct {
+	plain, weighted mc.Experiment
+	control         mc.Func
+	truth, known    float64
+}
+
+// count draws a varying number of values: the arrivals of a Poisson process, up to time 2.
+type count struct{ rate float64 }
+
+func (c count) Draw(r *mc.Rand) (n float64) {
+	for t := r.Exp(); t < 2*c.rate; t += r.Exp() {
+		n++
+	}
+	return n
+}
+
+func (c count) LogProb(n float64) float64 {
+	logFactorial, _ := math.Lgamma(n + 1)
+	return n*math.Log(2*c.rate) - 2*c.rate - logFactorial
+}
+
+func problems() map[string]problem {
+	plane := dist.MultiNormal([]float64{0, 0}, dist.Equicorrelation(2, 0))
+	wider := dist.MultiNormal([]float64{0.3, 0.2}, [][]float64{{1.5, 0}, {0, 1.5}})
+	smooth := func(x []float64) float64 { return math.Sin(1 + x[0]/2 + x[1]/3) }
+	halving := func(n float64) float64 { return math.Exp2(-n) }
+	return map[string]problem{
+		"smooth": {mc.Expect(plane.Of(smooth)), mc.Importance(smooth, func(x []float64) float64 { return -(x[0]*x[0]+x[1]*x[1])/2 - math.Log(2*math.Pi) }, wider),
+			func(r *mc.Rand) float64 { u := r.Float64(); return u * u * r.Float64() }, math.Sin(1) * math.Exp(-13./72), 1. / 6},
+		"varying draws": {mc.Expect(func(r *mc.Rand) float64 { return halving(count{1}.Draw(r)) }), mc.Importance(halving, count{1}.LogProb, count{1.2}),
+			func(r *mc.Rand) float64 { return math.Exp(-r.Exp()/2 - r.Exp()/2) }, math.Exp(-1), 4. / 9},
+	}
+}
+
+// everyCombination visits each problem, source and adjustment.
+func everyCombination(visit func(name string, e mc.Experiment, truth float64)) {
+	for problemName, p := range problems() {
+		for adjustment, e := range map[string]mc.Experiment{
+			"none": p.plain, "control": p.plain.Control(p.control, p.known), "weights": p.weighted,
+			"self-normalised with a control": p.weighted.SelfNormalised().Control(p.control, p.known),
+		} {
+			for source, with := range sources {
+				visit(problemName+"/"+source+"/"+adjustment, with(e), p.truth)
+			}
+		}
+	}
+}
+
+func TestEveryCombinationIsCalibrated(t *testing.T) {
+	everyCombination(func(name string, e mc.Experiment, truth float64) {
+		counted := e.N(2048)
+		// A tolerance that is met at about the same length, and not at the least that is allowed.
+		trial := mc.Must(counted.Run())
+		for rule, e := range map[string]mc.Experiment{"count": counted, "tolerance": e.Tolerance(1.1 * (trial.Hi - trial.Value))} {
+			t.Run(name+"/"+rule, func(t *testing.T) {
+				if err := check.Unbiased(e, truth); err != nil {
+					t.Error(err)
+				}
+				if testing.Short() {
+					return
+				}
+				if err := check.Calibrated(seeded(e), truth, 2000); err != nil {
+					t.Error(err)
+				}
+			})
+		}
+	})
+}
+
+func TestEveryCombinationRepeatsAndContinues(t *testing.T) {
+	everyCombination(func(name string, e mc.Experiment, _ float64) {
+		e = e.Seed(3)
+		short := mc.Must(e.N(3001).Run())
+		loose := short.Hi - short.Value
+		for _, rules := range [][2]mc.Experiment{
+			{e.Tolerance(loose), e.Tolerance(loose / 3)}, {e.N(3001), e.Tolerance(loose / 3)}, {e.N(3001), e.N(20_001)}, {e.N(3001), e.N(3001)},
+			{e.Tolerance(loose), e.Tolerance(loose)},
+		} {
+			earlier, want := mc.Must(rules[0].Workers(3).Run()), mc.Must(rules[1].Workers(1).Run())
+			for _, got := range []mc.Estimate{mc.Must(rules[1].Workers(16).Run()), mc.Must(rules[1].Continue(earlier).Workers(2).Run())} {
+				if !identical(got, want) {
+					t.Errorf("%s: after %d samples, got %v, want %v", name, earlier.N, got, want)
+				}
+			}
+		}
+	})
+}

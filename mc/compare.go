@@ -1,0 +1,107 @@
+package mc
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/go-gota/gota/dataframe"
+
+	"github.com/mclab-go/mclab/mc/internal/present"
+	"github.com/mclab-go/mclab/mc/internal/tally"
+)
+
+// Compare runs experiments that estimate one quantity, one after another, and returns a row for
+// each: name, value, stderr, n, elapsed (in seconds), variance_ratio, efficiency and warnings.
+//
+// The variance ratio is how many evaluations of the first experiment one of this is worth, and the
+// efficiency is the same for time. Both are NaN where an error bar means nothing. A run of under
+// 50 ms is timed three times, and the least counts.
+func Compare(experiments ...Experiment) (dataframe.DataFrame, error) {
+	trials, err := race(experiments)
+	if err != nil {
+		return dataframe.DataFrame{}, err
+	}
+	return trialTable(trials), nil
+}
+
+// A Trial is a row of a comparison.
+type Trial struct {
+	Estimate                           Estimate
+	Elapsed, VarianceRatio, Efficiency float64
+}
+
+func race(experiments []Experiment) (trials []Trial, err error) {
+	if len(experiments) == 0 {
+		return nil, errors.New("mc: there are no experiments to compare")
+	}
+	for i, e := range experiments {
+		shared := slices.ContainsFunc(experiments, func(other Experiment) bool {
+			return other.settings.Name == e.settings.Name && other.technique() != e.technique()
+		})
+		if shared && e.settings.Name != "" {
+			e.settings.Name += ": " + e.technique()
+		}
+		trial, err := timeRun(e)
+		if err != nil {
+			return nil, fmt.Errorf("%w (experiment %d of %d)", err, i+1, len(experiments))
+		}
+		this := &trial.Estimate
+		this.Name, this.State = cmp.Or(e.settings.Name, e.technique()), nil
+		first := trial
+		if i > 0 {
+			first = trials[0]
+		}
+		gain := math.NaN()
+		if first.Estimate.measuresVariance() && this.measuresVariance() {
+			gain = math.Pow(first.Estimate.StdErr/this.StdErr, 2)
+			if gap := math.Abs(this.Value - first.Estimate.Value); gap > tally.T(1-1e-6, min(this.DF, first.Estimate.DF))*(this.StdErr+first.Estimate.StdErr) {
+				this.Warnings = append(this.Warnings, warn(WarnDiffers, "This estimate is too far from the first for chance; check that both are of the same quantity."))
+			}
+		}
+		trial.VarianceRatio, trial.Efficiency = gain*float64(first.Estimate.N)/float64(this.N), gain*first.Elapsed/trial.Elapsed
+		if trials = append(trials, trial); this.Partial {
+			break
+		}
+	}
+	return trials, nil
+}
+
+func timeRun(e Experiment) (t Trial, err error) {
+	if e.earlier != nil {
+		return t, errors.New("mc: a continued run cannot be compared, since the time of its first part is not known")
+	}
+	for turn := 0; turn == 0 || turn < 3 && t.Elapsed < 0.05 && e.budget == 0 && !t.Estimate.Partial; turn++ {
+		start := time.Now()
+		estimate, err := e.Run()
+		elapsed := max(time.Since(start).Seconds(), 1e-9)
+		if turn == 0 && err != nil {
+			return t, err
+		} else if turn == 0 {
+			t.Estimate, t.Elapsed = estimate, elapsed
+		} else if err == nil && !estimate.Partial {
+			t.Elapsed = min(t.Elapsed, elapsed)
+		}
+	}
+	return t, nil
+}
+
+func (e Estimate) measuresVariance() bool {
+	return e.StdErr > 0 && !slices.ContainsFunc([]string{WarnHeavyTail, WarnNoHits, WarnCollapsed}, e.Warned)
+}
+
+func trialTable(trials []Trial) dataframe.DataFrame {
+	return dataframe.New(
+		present.Column("name", trials, func(t Trial) string { return t.Estimate.Name }),
+		present.Column("value", trials, func(t Trial) float64 { return t.Estimate.Value }),
+		present.Column("stderr", trials, func(t Trial) float64 { return t.Estimate.StdErr }),
+		present.Column("n", trials, func(t Trial) int { return t.Estimate.N }),
+		present.Column("elapsed", trials, func(t Trial) float64 { return t.Elapsed }),
+		present.Column("variance_ratio", trials, func(t Trial) float64 { return t.VarianceRatio }),
+		present.Column("efficiency", trials, func(t Trial) float64 { return t.Efficiency }),
+		present.Column("warnings", trials, func(t Trial) string { return t.Estimate.codes() }),
+	)
+}

@@ -1,0 +1,141 @@
+package mc
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/mclab-go/mclab/mc/internal/engine"
+	"github.com/mclab-go/mclab/mc/internal/ledger"
+	"github.com/mclab-go/mclab/mc/internal/tally"
+)
+
+// A fit is the estimate of one target, with what its diagnosis needs.
+type fit struct {
+	Checkpoint
+	target   int
+	df       float64
+	adjusted ledger.Regression
+	spread   ledger.Error
+	bend     float64
+}
+
+// means is nil for a plain mean, which is found more simply.
+func (r *run) means() *ledger.Means {
+	if r.isPlain() && r.function == nil {
+		return nil
+	}
+	return r.book.Means(r.shares)
+}
+
+func (r *run) fit(m *ledger.Means, target int) (f fit, err error) {
+	f.target = target
+	if m == nil {
+		f.Checkpoint = interval(r.book.Total(0).First, r.settings.Level)
+		f.df = float64(f.N - 1)
+		return f, nil
+	}
+	var t ledger.Tangent
+	switch {
+	case target == ofMeans:
+		if t, f.bend, err = r.linearise(m); err != nil {
+			return f, err
+		}
+	case r.normalised:
+		t = m.Over(m.Column(0), 1, 1)
+	default:
+		t = m.Column(target)
+	}
+	f.adjusted = r.adjust(m, t)
+	f.spread = m.Error(f.adjusted.Tangent)
+	f.Checkpoint, f.df = r.bar(m, f)
+	f.N = r.evaluations()
+	return f, nil
+}
+
+func (r *run) linearise(m *ledger.Means) (t ledger.Tangent, bend float64, err error) {
+	defer func() {
+		if p := recover(); p != nil {
+			err = fmt.Errorf("the function given to Of panicked: %v%s", p, engine.UserStack())
+		}
+	}()
+	return m.Function(r.function, len(r.outputs)), m.Bend(r.function, len(r.outputs)), nil
+}
+
+func (r *run) adjust(m *ledger.Means, t ledger.Tangent) ledger.Regression {
+	var regressors []ledger.Control
+	for _, c := range r.controls {
+		switch r.form {
+		case ByRegression:
+			regressors = append(regressors, c.Control)
+		case ByDifference:
+			t = m.Less(t, c.Column, c.Mean)
+		case ByRatio:
+			t = m.Over(t, c.Column, c.Mean)
+		case ByProduct:
+			t = m.Times(t, c.Column, c.Mean)
+		}
+	}
+	return m.Regress(t, regressors)
+}
+
+func (r *run) hasNoHits(target int) bool { return target != ofMeans && r.book.Rows[target].Zero() }
+
+// independent is a number of independent samples that is no more likely to find a rare event
+// than the run was.
+func (r *run) independent() int {
+	n := float64(r.book.Rows[0].N / r.perUnit)
+	for h := 0; h < len(r.edges)-1; h++ {
+		n = min(n, float64(r.book.Units(h))/r.shares[h])
+	}
+	return int(n + 0.5)
+}
+
+// bar returns the value with its interval.
+func (r *run) bar(m *ledger.Means, f fit) (c Checkpoint, df float64) {
+	t, level := f.adjusted.Tangent, r.settings.Level
+	c.Value, df = math.Ldexp(t.Value, t.Exp), f.spread.DF
+	around := func(stdErr, critical float64) Checkpoint {
+		c.StdErr = math.Ldexp(stdErr, t.Exp)
+		half := float64(critical * c.StdErr)
+		c.Lo, c.Hi = c.Value-half, c.Value+half
+		return c
+	}
+	units, only := m.Only()
+	switch noHits := r.hasNoHits(f.target); {
+	case r.set != nil && !r.set.Random() || noHits && r.weighted:
+		return around(math.NaN(), 1), df
+	case noHits && c.Value == 0:
+		return interval(tally.Moments{N: r.independent()}, level), df
+	case f.spread.Flat:
+		// All that is known is that what was not seen is rare.
+		reach := 0.0
+		for j, slope := range t.Slope {
+			rows := r.book.Rows[j]
+			span := min(math.Ldexp(rows.Max, -rows.Exp)-math.Ldexp(rows.Min, -rows.Exp), 2)
+			if rows.Min == 1 && rows.Max == 1 {
+				span = 0.5 // an event that always happened
+			}
+			reach += float64(math.Abs(slope) * span)
+		}
+		return around(reach*unseenBound(r.independent(), level)/tally.Z(level), tally.Z(level)), df
+	case only && f.target != ofMeans && f.spread.StdErr > 1e-13:
+		return interval(units, level), df
+	}
+	free, fitted, floor := 0.0, float64(len(f.adjusted.Coefficients)-len(f.adjusted.Dropped)), 0.0
+	for _, part := range f.spread.Parts {
+		free += float64(part.Units - 1)
+	}
+	for j, slope := range t.Slope {
+		digits := 0x1p-52
+		if j < r.book.Weighted { // a log weight's rounding grows with its size
+			digits *= 4 + math.Abs(float64(m.Exp[j]))
+		}
+		floor += float64(math.Abs(slope*m.Mean[j]) * digits)
+	}
+	if !(free > fitted && f.spread.StdErr > 0) {
+		return around(math.NaN(), 1), df
+	}
+	// These are the least-squares corrections for fitted coefficients.
+	df = max(df*(free-fitted)/free, 1)
+	return around(max(f.spread.StdErr*math.Sqrt((free+f.adjusted.Leverage)/(free-fitted)), floor), tally.T(level, df)), df
+}

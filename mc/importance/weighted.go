@@ -1,0 +1,165 @@
+package importance
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/go-gota/gota/dataframe"
+	"github.com/go-gota/gota/series"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mclab-go/mclab/internal/numfmt"
+	"github.com/mclab-go/mclab/mc"
+	"github.com/mclab-go/mclab/mc/diag"
+	"github.com/mclab-go/mclab/mc/dist"
+	"github.com/mclab-go/mclab/mc/internal/present"
+	"github.com/mclab-go/mclab/mc/internal/stored"
+)
+
+// Weighted are points of a proposal that, with their weights, stand for a target. They are plain
+// data, and survive gob and JSON if T does.
+type Weighted[T any] struct {
+	Name       string
+	Points     []T
+	LogWeights []float64 // the target's log density less the proposal's
+	ESS        float64   // see [diag.ESSWeights]
+	ParetoK    float64   // see [diag.ParetoSmooth]
+	Level      float64
+	Seed       uint64
+	Partial    bool // the run was stopped early
+	Warnings   []mc.Warning
+	Format     int // the version of this layout
+}
+
+var errNoWeight = errors.New("every weight is 0: the target's log density is −Inf wherever the proposal draws")
+
+func (w *Weighted[T]) diagnose() error {
+	top := slices.Max(w.LogWeights)
+	if math.IsInf(top, -1) {
+		return errNoWeight
+	}
+	w.ESS = diag.ESSWeights(w.LogWeights)
+	_, w.ParetoK = diag.ParetoSmooth(w.LogWeights)
+	// The mean of any constant is doubted only for its weights.
+	e, err := mc.Draws{Values: slices.Repeat([]float64{1}, len(w.Points)), LogWeights: w.shifted()}.Mean()
+	w.Warnings = slices.DeleteFunc(e.Warnings, func(w mc.Warning) bool { return w.Code == mc.WarnConstant })
+	if w.ParetoK > 0.7 && w.ESS < 0.5*float64(len(w.Points)) && !e.Warned(mc.WarnHeavyTail) {
+		w.Warnings = append(w.Warnings, mc.Warning{Code: mc.WarnHeavyTail, Message: fmt.Sprintf("The weights have a Pareto k of %.2f, "+
+			"and above 0.7 no estimate from them is reliable; use a proposal with heavier tails, or a defensive mixture.", w.ParetoK)})
+	}
+	if w.Partial {
+		w.Warnings = append(w.Warnings, mc.Warning{Code: mc.WarnPartial,
+			Message: "The run was stopped after " + numfmt.Count(len(w.Points)) + " samples; run it again to finish."})
+	}
+	if len(w.Warnings) == 0 {
+		w.Warnings = nil
+	}
+	return err
+}
+
+// shifted returns log weights of which the largest is 0.
+func (w Weighted[T]) shifted() []float64 {
+	logs := slices.Clone(w.LogWeights)
+	if len(logs) > 0 {
+		floats.AddConst(-slices.Max(logs), logs)
+	}
+	return logs
+}
+
+// Of returns the values of f with their weights, for their Mean, Quantile or Summary under the
+// target. It is not called at a point of weight 0.
+func (w Weighted[T]) Of(f func(T) float64) mc.Draws {
+	d := mc.Draws{
+		Name: w.Name, Values: make([]float64, len(w.Points)), LogWeights: w.shifted(),
+		Level: w.Level, Seed: w.Seed, Partial: w.Partial, Warnings: slices.Clone(w.Warnings), Format: stored.Format,
+	}
+	for i, x := range w.Points {
+		if !math.IsInf(w.LogWeights[i], -1) {
+			d.Values[i] = f(x)
+		}
+	}
+	return d
+}
+
+// LogConstant estimates the logarithm of the target's normalising constant, over the proposal's if
+// that is not normalised either.
+func (w Weighted[T]) LogConstant() (mc.Estimate, error) {
+	logs := w.shifted()
+	d := mc.Draws{Values: make([]float64, len(logs)), Level: w.Level}
+	for i, log := range logs {
+		d.Values[i] = math.Exp(log)
+	}
+	e, err := d.Mean()
+	if err != nil {
+		return mc.Estimate{}, err
+	}
+	below, above := (e.Value-e.Lo)/e.Value, (e.Hi-e.Value)/e.Value
+	e.Value, e.StdErr = math.Log(e.Value)+slices.Max(w.LogWeights), e.StdErr/e.Value
+	if e.Name, e.Seed, e.Partial, e.Trace = w.Name, w.Seed, w.Partial, nil; len(w.Warnings) > 0 {
+		e.Warnings = slices.Clone(w.Warnings)
+	}
+	e.Lo, e.Hi = e.Value-below, e.Value+above
+	return e, nil
+}
+
+// Smoothed returns the same points with Pareto-smoothed weights of the same total. They give
+// steadier estimates at the price of a small bias, which error bars do not show. The warnings stay.
+func (w Weighted[T]) Smoothed() Weighted[T] {
+	if len(w.LogWeights) > 0 {
+		total := floats.LogSumExp(w.LogWeights)
+		w.LogWeights, _ = diag.ParetoSmooth(w.LogWeights)
+		floats.AddConst(total, w.LogWeights)
+		w.ESS = diag.ESSWeights(w.LogWeights)
+	}
+	return w
+}
+
+// Resample draws n of the points, with replacement and in proportion to their weights. They follow
+// the target roughly, and hold no more information than the weighted points.
+func (w Weighted[T]) Resample(r *mc.Rand, n int) []T {
+	law, points := dist.Categorical(diag.Normalise(w.LogWeights)), make([]T, n)
+	for i := range points {
+		points[i] = w.Points[int(law.Draw(r))]
+	}
+	return points
+}
+
+// Summary describes the target in a row for each coordinate, as [mc.Draws.Summary] does, if points are
+// numbers or slices of them. Its last columns, and for other points its only ones, are ess and pareto_k.
+func (w Weighted[T]) Summary() dataframe.DataFrame {
+	table := dataframe.New(series.New(w.Name, series.String, "name"), series.New(len(w.Points), series.Int, "n"))
+	switch points := any(w.Points).(type) {
+	case []float64:
+		table = w.Of(func(x T) float64 { return any(x).(float64) }).Summary()
+	case [][]float64:
+		for j := 0; len(points) > 0 && !slices.ContainsFunc(points, func(x []float64) bool { return len(x) <= j }); j++ {
+			d := w.Of(func(x T) float64 { return any(x).([]float64)[j] })
+			if d.Name = fmt.Sprintf("x[%d]", j); j == 0 {
+				table = d.Summary()
+			} else {
+				table = table.RBind(d.Summary())
+			}
+		}
+	}
+	rows := make([]struct{}, table.Nrow())
+	return table.Mutate(present.Column("ess", rows, func(struct{}) float64 { return math.Round(w.ESS) })).
+		Mutate(present.Column("pareto_k", rows, func(struct{}) float64 { return math.Round(100*w.ParetoK) / 100 }))
+}
+
+// String describes the weights in a line.
+func (w Weighted[T]) String() string {
+	k := "not estimated"
+	if w.ParetoK == w.ParetoK {
+		k = fmt.Sprintf("%.2f", w.ParetoK)
+	}
+	return present.Text(w.Name, fmt.Sprintf("%s weighted points, effective sample size %s, Pareto k %s",
+		numfmt.Count(len(w.Points)), numfmt.Digits(w.ESS, 3), k), w.Warnings)
+}
+
+// MarshalJSON writes NaN and the infinities as strings.
+func (w Weighted[T]) MarshalJSON() ([]byte, error) { return stored.Marshal(&w) }
+
+// UnmarshalJSON reads what MarshalJSON wrote.
+func (w *Weighted[T]) UnmarshalJSON(data []byte) error { return stored.Unmarshal(data, w) }

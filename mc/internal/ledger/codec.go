@@ -1,0 +1,117 @@
+package ledger
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"math"
+
+	"github.com/mclab-go/mclab/mc/internal/engine"
+	"github.com/mclab-go/mclab/mc/internal/tally"
+)
+
+// A saved state is its version, varints and little-endian floats, and a CRC-32 of all that.
+const version = 1
+
+// A Codec writes the values that it is shown, or reads into them, so that one function
+// describes a layout for both directions.
+type Codec struct {
+	data         []byte
+	reading, bad bool
+}
+
+// Save returns the values that walk shows.
+func Save(walk func(*Codec)) []byte {
+	c := &Codec{data: []byte{version}}
+	walk(c)
+	return binary.LittleEndian.AppendUint32(c.data, crc32.ChecksumIEEE(c.data))
+}
+
+// Load fills them in.
+func Load(data []byte, walk func(*Codec)) error {
+	end := len(data) - 4
+	c := &Codec{reading: true, bad: end < 1 || crc32.ChecksumIEEE(data[:end]) != binary.LittleEndian.Uint32(data[end:])}
+	if !c.bad && data[0] > version {
+		return fmt.Errorf("its state is in format %d, and this mclab reads up to %d: update mclab", data[0], version)
+	} else if !c.bad {
+		c.data = data[1:end]
+		walk(c)
+	}
+	if c.bad {
+		return errors.New("its state is damaged or cut short")
+	}
+	return nil
+}
+
+// Int shows an integer.
+func (c *Codec) Int(x *int) {
+	if !c.reading {
+		c.data = binary.AppendVarint(c.data, int64(*x))
+	} else if value, n := binary.Varint(c.data); n > 0 {
+		*x, c.data = int(value), c.data[n:]
+	} else {
+		c.bad = true
+	}
+}
+
+// Float shows a number.
+func (c *Codec) Float(x *float64) {
+	if !c.reading {
+		c.data = binary.LittleEndian.AppendUint64(c.data, math.Float64bits(*x))
+	} else if len(c.data) >= 8 {
+		*x, c.data = math.Float64frombits(binary.LittleEndian.Uint64(c.data)), c.data[8:]
+	} else {
+		c.bad = true
+	}
+}
+
+// Slice shows a length, and then each item.
+func Slice[T any](c *Codec, items *[]T, each func(*T)) {
+	n := len(*items)
+	if c.Int(&n); c.reading {
+		if *items = nil; n < 0 || n > len(c.data) {
+			c.bad = true
+		} else if n > 0 {
+			*items = make([]T, n)
+		}
+	}
+	for i := range *items {
+		each(&(*items)[i])
+	}
+}
+
+func (c *Codec) moments(m *tally.Moments) {
+	c.Int(&m.N)
+	c.Int(&m.Exp)
+	for _, x := range []*float64{&m.Min, &m.Max, &m.Sum, &m.M2, &m.M3, &m.M4} {
+		c.Float(x)
+	}
+}
+
+// Walk shows the ledger. To be read into, it must be new, and of the shape that was saved.
+func (l *Ledger) Walk(c *Codec) {
+	for i := range l.groups {
+		g := &l.groups[i]
+		c.Int(&g.units)
+		Slice(c, &g.tree.Nodes, func(n *engine.Node[tally.Joint]) {
+			c.Int(&n.Level)
+			c.Int(&n.Index)
+			c.moments(&n.Sum.First)
+			Slice(c, &n.Sum.Rest, c.moments)
+			Slice(c, &n.Sum.Cross, c.Float)
+		})
+		c.Int(&g.batches.size)
+		Slice(c, &g.batches.exps, c.Int)
+		Slice(c, &g.batches.counts, c.Int)
+		Slice(c, &g.batches.sums, c.Float)
+	}
+	for j := range l.Rows {
+		c.moments(&l.Rows[j])
+		sorted := l.Tails[j].Sorted()
+		Slice(c, &sorted[0], c.Float)
+		if Slice(c, &sorted[1], c.Float); c.reading {
+			l.Tails[j].Restore(sorted)
+		}
+	}
+}

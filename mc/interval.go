@@ -1,0 +1,43 @@
+package mc
+
+import (
+	"math"
+
+	"github.com/mclab-go/mclab/mc/internal/tally"
+)
+
+// interval is Student's, except where that is known to fail: for outputs with
+// one or two values.
+func interval(m tally.Moments, level float64) Checkpoint {
+	c := Checkpoint{N: m.N, Value: m.Mean(), StdErr: m.StdErr()}
+	share, twoValued := m.TwoValued()
+	switch {
+	case m.Min == 0 && m.Max == 0:
+		c.Hi = unseenBound(m.N, level)
+		c.StdErr = c.Hi / tally.Z(level)
+	case m.Min == 1 && m.Max == 1:
+		c.Lo, c.Hi = 1-unseenBound(m.N, level), 1
+	case twoValued && (m.N >= fewSamples || m.Min == 0 && m.Max == 1):
+		lo, hi := wilson(share, float64(m.N), tally.Z(level))
+		between := func(p float64) float64 { return float64((1-p)*m.Min) + float64(p*m.Max) }
+		c.Lo, c.Hi = between(lo), between(hi)
+	default:
+		half := float64(tally.T(level, float64(m.N-1)) * c.StdErr)
+		c.Lo, c.Hi = c.Value-half, c.Value+half
+	}
+	return c
+}
+
+// unseenBound is the largest probability that an event may have, at the given
+// level, when n samples have missed it: about 3/n at 95%.
+func unseenBound(n int, level float64) float64 {
+	return tally.Portable(-math.Expm1(math.Log1p(-level) / float64(n)))
+}
+
+// wilson is the score interval for a proportion: Wilson, JASA 22 (1927).
+func wilson(p, n, z float64) (lo, hi float64) {
+	pull := z * z / n
+	centre := p + float64(pull/2)
+	half := float64(z * math.Sqrt((float64(p*(1-p))+float64(pull/4))/n))
+	return (centre - half) / (1 + pull), (centre + half) / (1 + pull)
+}

@@ -1,0 +1,85 @@
+package mc
+
+import (
+	"math/bits"
+	"slices"
+	"sort"
+
+	"github.com/mclab-go/mclab/mc/internal/engine"
+)
+
+// A plan orders a run's blocks into stages. At the end of a stage every group has its share of
+// the units, so there is an estimate. The stages before the last do not depend on N, which is
+// why a tolerance always stops at the same place, and a run can be continued.
+type plan struct {
+	layout engine.Layout
+	final  []int // the units in each group at the end
+	stages []stage
+	pieces int
+	// ragged says that a larger run would not have the last stage.
+	ragged bool
+}
+
+type stage struct {
+	end     int   // one past its last piece
+	from    []int // each group's first block
+	offsets []int // and the piece that does it
+}
+
+// The layouts of runs with several groups, whose blocks are larger since there are more of them.
+var strataLayout, replicateLayout = engine.Layout{First: 2, PerSize: 4}, engine.Layout{First: 16, PerSize: 1}
+
+// newPlan goes from the units that are done to the final ones. If it is not nil, share gives
+// each group's units when the average group has so many.
+func newPlan(layout engine.Layout, done, final []int, share func(average int) []int) plan {
+	p := plan{layout: layout, final: final}
+	add := func(units []int) {
+		s := stage{from: make([]int, len(done)), offsets: make([]int, len(done))}
+		for g := range done {
+			s.from[g], s.offsets[g] = layout.Whole(done[g]), p.pieces
+			if units[g] > done[g] {
+				p.pieces, done[g] = p.pieces+layout.Blocks(units[g])-s.from[g], units[g]
+			}
+		}
+		if s.end = p.pieces; s.end > s.offsets[0] {
+			p.stages = append(p.stages, s)
+		}
+	}
+	done = slices.Clone(done)
+	for size := layout.First; share != nil; size += max(layout.First, 1<<(bits.Len(uint(size))-1)/layout.PerSize) {
+		units, fits := share(size), true
+		for g, n := range units {
+			units[g] = layout.Floor(n)
+			fits = fits && units[g] <= final[g]
+		}
+		if !fits {
+			break
+		}
+		add(units)
+	}
+	p.ragged = !slices.Equal(done, final)
+	add(final)
+	return p
+}
+
+// at returns what a piece is to do, and the number of its stage.
+func (p *plan) at(piece int) (group int, block engine.Block, stageIndex int) {
+	stageIndex = sort.Search(len(p.stages), func(i int) bool { return p.stages[i].end > piece })
+	s := &p.stages[stageIndex]
+	group = sort.SearchInts(s.offsets, piece+1) - 1
+	return group, p.layout.BlockAt(s.from[group]+piece-s.offsets[group], p.final[group]), stageIndex
+}
+
+// allocate gives each stratum two units, and its share of the rest.
+func allocate(units int, shares []float64) []int {
+	counts := make([]int, len(shares))
+	for h, share := range shares {
+		counts[h] = 2 + int(float64(float64(units-2*len(shares))*share)+1e-6)
+	}
+	return counts
+}
+
+// isCheckpoint picks 16, 20, 24, 28, 32, 40, …: four counts in each doubling.
+func isCheckpoint(n int) bool {
+	return n >= 16 && bits.Len(uint(n))-bits.TrailingZeros(uint(n)) <= 3
+}
