@@ -3,6 +3,7 @@ package mc_test
 import (
 	"fmt"
 	"math"
+	"runtime/debug"
 	"testing"
 
 	"github.com/mclab-go/mclab/mc"
@@ -82,6 +83,7 @@ func everyCombination(visit func(name string, e mc.Experiment, truth float64)) {
 }
 
 func TestEveryCombinationIsCalibrated(t *testing.T) {
+	defer debug.SetGCPercent(debug.SetGCPercent(2000)) // with so small a heap, collecting would take half the time
 	everyCombination(func(name string, e mc.Experiment, truth float64) {
 		counted := e.N(2048)
 		// A tolerance that is met at about the same length, and not at the least that is allowed.

@@ -15,16 +15,14 @@ import (
 // conclude makes the results. A partial run was stopped from outside, and an idle one has no
 // worker left.
 func (r *run) conclude(partial, idle bool) ([]Estimate, error) {
-	state, means := r.kept, r.means()
-	if state == nil {
-		state = r.save()
-	}
+	state, means := r.save(), r.means()
 	var estimates []Estimate
 	for i, target := range r.targets {
 		f, err := r.fit(means, target)
 		if err != nil {
 			return nil, err
 		}
+		f = r.afterLooking(f)
 		e, err := r.estimate(means, f, r.traces[i])
 		if err != nil {
 			return nil, err

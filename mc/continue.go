@@ -45,23 +45,26 @@ func (p *progress) walk(c *ledger.Codec) {
 }
 
 func (r *run) save() []byte {
+	p := &r.progress
+	if r.ahead {
+		p = &r.kept
+	}
 	return ledger.Save(func(c *ledger.Codec) {
 		c.Int(&r.identity)
-		r.walk(c)
+		p.walk(c)
 	})
 }
 
 func (r *run) load(state []byte) error {
-	loaded, identity := r.noProgress(), 0
+	identity := 0
 	err := ledger.Load(state, func(c *ledger.Codec) {
 		if c.Int(&identity); identity == r.identity {
-			loaded.walk(c)
+			r.walk(c)
 		}
 	})
 	if err == nil && identity != r.identity {
 		return errors.New("it had another seed, level, technique or set of outputs")
 	}
-	r.progress = loaded
 	return err
 }
 

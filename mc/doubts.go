@@ -112,7 +112,7 @@ func (r *run) heavyTails(f fit) []Warning {
 		if slope == 0 {
 			continue
 		}
-		if k, heavy := heavyTail(r.book.Rows[j], r.tails(j)); heavy && j < r.book.Weighted {
+		if k, heavy := heavyTail(r.book.Rows[j], func() [2][]float64 { return r.tails(j) }); heavy && j < r.book.Weighted {
 			return []Warning{warn(WarnHeavyTail, "The largest weighted values fit a tail of index %.2f, and above 0.5 the variance is infinite "+
 				"and the error bar means nothing; use a proposal with heavier tails, or a defensive mixture.", k)}
 		} else if heavy {

@@ -26,6 +26,8 @@ type stage struct {
 	offsets []int // and the piece that does it
 }
 
+const leastInStage = 128 // units, in all the groups together
+
 // The layouts of runs with several groups, whose blocks are larger since there are more of them.
 var strataLayout, replicateLayout = engine.Layout{First: 2, PerSize: 4}, engine.Layout{First: 16, PerSize: 1}
 
@@ -47,6 +49,9 @@ func newPlan(layout engine.Layout, done, final []int, share func(average int) []
 	}
 	done = slices.Clone(done)
 	for size := layout.First; share != nil; size += max(layout.First, 1<<(bits.Len(uint(size))-1)/layout.PerSize) {
+		if size*len(done) < leastInStage {
+			continue
+		}
 		units, fits := share(size), true
 		for g, n := range units {
 			units[g] = layout.Floor(n)

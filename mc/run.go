@@ -14,6 +14,7 @@ import (
 	"github.com/mclab-go/mclab/mc/internal/engine"
 	"github.com/mclab-go/mclab/mc/internal/ledger"
 	"github.com/mclab-go/mclab/mc/internal/points"
+	"github.com/mclab-go/mclab/mc/internal/tally"
 )
 
 const (
@@ -36,7 +37,8 @@ type run struct {
 	started  time.Time
 	identity int // see design
 	progress
-	kept []byte // the progress at the end of the last stage that a larger run would have too
+	kept  progress // at the end of the last stage that a larger run would have too
+	ahead bool     // of kept; otherwise that is out of date
 }
 
 // progress is what a run has found so far.
@@ -182,7 +184,7 @@ func (r *run) pilot(ctx context.Context) error {
 // is that of the last whole stage.
 func (r *run) execute(ctx context.Context) (stopped bool, err error) {
 	inStage := false // the groups do not have their shares
-	nearness := 0.0
+	nearness, book := 0.0, r.book
 	if r.book.Rows[0].N > 0 {
 		nearness, err = r.review(false)
 	}
@@ -192,7 +194,7 @@ func (r *run) execute(ctx context.Context) (stopped bool, err error) {
 	stopped, runErr := engine.Run(ctx, engine.Job[ledger.Entry]{
 		Label: r.settings.Name, Pieces: r.plan.pieces, Workers: r.source.workers,
 		NewWorker: func() func(*engine.Task, *ledger.Entry) error {
-			w, book := r.newWorker(), r.book
+			w := r.newWorker()
 			return func(task *engine.Task, entry *ledger.Entry) error {
 				group, block, _ := r.plan.at(task.Piece)
 				return w.do(task, book, group, block, entry)
@@ -205,14 +207,14 @@ func (r *run) execute(ctx context.Context) (stopped bool, err error) {
 				regular = !r.plan.ragged || stage < len(r.plan.stages)-1
 			}
 			if !inStage && (!regular || !r.isOneSequence()) {
-				r.kept = r.save()
+				r.keep()
 			}
 			r.book.Add(group, block.Index, entry)
 			if group == 0 && regular && block.End() <= probedUnits && len(r.probe) == 2*r.book.Width*block.Index {
 				r.probe = appendProbe(r.probe, entry)
 			}
 			if inStage = !r.isOneSequence() && piece+1 < r.plan.stages[stage].end; !inStage && regular {
-				r.kept = nil
+				r.ahead = false
 				if nearness, err = r.review(!r.isOneSequence() || isCheckpoint(block.End())); err != nil {
 					return 1
 				}
@@ -220,8 +222,8 @@ func (r *run) execute(ctx context.Context) (stopped bool, err error) {
 			return max(nearness, min(r.fractionDone(), 0.999))
 		},
 	})
-	if inStage && runErr == nil && err == nil {
-		err = r.load(r.kept)
+	if inStage {
+		r.progress, r.ahead = r.kept, false
 	}
 	if r.book.Rows[0].N > 0 && errors.Is(runErr, engine.ErrNothingYet) {
 		return true, nil
@@ -229,6 +231,16 @@ func (r *run) execute(ctx context.Context) (stopped bool, err error) {
 		err = fmt.Errorf("%w: %w", engine.ErrNothingYet, cmp.Or(context.Cause(ctx), context.Canceled))
 	}
 	return stopped, cmp.Or(runErr, err)
+}
+
+func (r *run) keep() {
+	book := r.kept.book
+	if book == nil {
+		book = ledger.New(r.book.Shape)
+	}
+	book.CopyFrom(r.book)
+	r.kept, r.ahead = r.progress, true
+	r.kept.book, r.kept.traces = book, slices.Clone(r.traces)
 }
 
 func (r *run) fractionDone() float64 {
@@ -257,7 +269,7 @@ func (r *run) review(trace bool) (nearness float64, err error) {
 		if trace && f.Value-f.Value == 0 {
 			r.traces[i] = append(r.traces[i], f.Checkpoint)
 		}
-		if short := r.shortfall(f); !(short <= 1) {
+		if short := r.shortfall(r.afterLooking(f)); !(short <= 1) {
 			nearness = min(nearness, 1/math.Max(1.001, short*short))
 		} else if nearness == 1 && (r.book.Rows[0].N < leastToStop || r.isUnsettled(means, f)) {
 			nearness = 0.999
@@ -268,6 +280,17 @@ func (r *run) review(trace bool) (nearness float64, err error) {
 		nearness = 1
 	}
 	return nearness, nil
+}
+
+// afterLooking widens an interval from replicates that a tolerance has watched. Such a run tends to stop
+// when their spread is small by chance, which halving the degrees of freedom makes up for.
+func (r *run) afterLooking(f fit) fit {
+	if r.set != nil && r.hasTolerance() {
+		df := max(f.df/2, 1)
+		stretch := tally.T(r.settings.Level, df) / tally.T(r.settings.Level, f.df)
+		f.Lo, f.Hi, f.df = f.Value-float64(stretch*(f.Value-f.Lo)), f.Value+float64(stretch*(f.Hi-f.Value)), df
+	}
+	return f
 }
 
 // shortfall is the interval's half-width in tolerances, and +Inf if it has none.

@@ -55,7 +55,7 @@ func diagnose(m tally.Moments, tails *tally.Tails, level float64) []Warning {
 		return []Warning{warn(WarnConstant, "All %s samples were %v, so the spread is unknown and other values may have "+
 			"a chance of up to %s; check that the simulation draws from its Rand, or raise N.", count, m.Min, bound)}
 	}
-	if k, heavy := heavyTail(m, inUnits(tails, m)); heavy {
+	if k, heavy := heavyTail(m, func() [2][]float64 { return inUnits(tails, m) }); heavy {
 		return []Warning{heavyTailWarning(k)}
 	}
 	if dominated(m) {
@@ -93,13 +93,13 @@ func inUnits(tails *tally.Tails, m tally.Moments) [2][]float64 {
 
 // heavyTail fits a generalised Pareto law to each end. A short tail is fitted
 // loosely, so its index must also be well above the 0 of an exponential tail.
-func heavyTail(m tally.Moments, ends [2][]float64) (k float64, heavy bool) {
+func heavyTail(m tally.Moments, ends func() [2][]float64) (k float64, heavy bool) {
 	// Kurtosis/N is the sum of the squared shares that the samples have in the
 	// variance. It stays away from 0 if the variance is infinite.
 	if kurtosis := m.Kurtosis(); !(kurtosis >= 9 && kurtosis/float64(m.N) >= 0.01) {
 		return 0, false
 	}
-	for _, end := range ends {
+	for _, end := range ends() {
 		if fitted, used := tailIndex(end, m.N); fitted > max(0.5, 3.2/math.Sqrt(float64(used)), k) {
 			k, heavy = fitted, true
 		}

@@ -167,7 +167,7 @@ func TestFrozenPoints(t *testing.T) {
 			}
 		}
 		got := fmt.Sprint(sum, mc.Must(qmc.Sobol().Linear().Points(100, 20, 1))[99][10], mc.Must(qmc.LatinHypercube().Points(64, 2, 1))[63][1])
-		if restore(); got != "52.62739686653536 0.6243949562504264 0.8201297067770065" {
+		if restore(); got != "52.62739686653535 0.6243949562504264 0.8201297067770065" {
 			t.Errorf("%v: got %q", kernel, got)
 		}
 	}

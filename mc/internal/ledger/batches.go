@@ -40,7 +40,7 @@ func (b *batches) cut(deviations [][]float64, of *tally.Joint) {
 
 func (b *batches) add(more *batches, most int) {
 	width := len(more.exps)
-	if b.exps == nil {
+	if len(b.exps) == 0 {
 		b.exps, b.size = slices.Clone(more.exps), 1
 	}
 	for j, exp := range more.exps {

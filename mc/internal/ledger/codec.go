@@ -23,7 +23,7 @@ type Codec struct {
 
 // Save returns the values that walk shows.
 func Save(walk func(*Codec)) []byte {
-	c := &Codec{data: []byte{version}}
+	c := &Codec{data: append(make([]byte, 0, 8192), version)}
 	walk(c)
 	return binary.LittleEndian.AppendUint32(c.data, crc32.ChecksumIEEE(c.data))
 }

@@ -47,6 +47,21 @@ func New(shape Shape) *Ledger {
 	return &Ledger{shape, make([]group, shape.Groups), make([]tally.Moments, shape.Width), make([]tally.Tails, shape.Width)}
 }
 
+// CopyFrom makes l hold what another ledger of its shape does, and reuses l's memory.
+func (l *Ledger) CopyFrom(other *Ledger) {
+	for i, from := range other.groups {
+		to := &l.groups[i]
+		to.units, to.tree.Nodes = from.units, append(to.tree.Nodes[:0], from.tree.Nodes...)
+		b := &to.batches
+		b.size, b.exps = from.batches.size, append(b.exps[:0], from.batches.exps...)
+		b.counts, b.sums = append(b.counts[:0], from.batches.counts...), append(b.sums[:0], from.batches.sums...)
+	}
+	copy(l.Rows, other.Rows)
+	for j := range l.Tails {
+		l.Tails[j].CopyFrom(&other.Tails[j])
+	}
+}
+
 // Units returns the number of units in a group.
 func (l *Ledger) Units(group int) int { return l.groups[group].units }
 

@@ -2,6 +2,7 @@ package points
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/mclab-go/mclab/mc/internal/vec"
 	"github.com/mclab-go/mclab/mc/internal/vec/poly"
@@ -19,9 +20,9 @@ type Cursor struct {
 	point []float64 // the coordinates of point at, in the dimensions set up so far
 	axes  []axis
 
-	// A linear scramble in base 2 keeps these in place of axes: see vec.Flip.
-	state   []uint64
-	columns [32][]uint64
+	// A net in base 2 keeps these in place of axes: see vec.Flip and vec.NestedAll.
+	state, keys []uint64
+	columns     [32][]uint64
 }
 
 // An axis gives one coordinate of any point.
@@ -31,7 +32,7 @@ type axis func(i int) float64
 // on cannot be read.
 func (c *Cursor) Start(s Spec, key uint64, n, first, end int) {
 	c.spec, c.key, c.n, c.at, c.depth = s, key, n, first, bits.Len(uint(end-1))
-	c.point, c.axes, c.state = c.point[:0], c.axes[:0], c.state[:0]
+	c.point, c.axes, c.state, c.keys = c.point[:0], c.axes[:0], c.state[:0], c.keys[:0]
 	for k := range c.depth {
 		c.columns[k] = c.columns[k][:0]
 	}
@@ -39,26 +40,43 @@ func (c *Cursor) Start(s Spec, key uint64, n, first, end int) {
 
 // Next moves to the next point.
 func (c *Cursor) Next() {
-	if c.at++; len(c.state) > 0 {
-		vec.Flip(c.point, c.state, c.columns[bits.TrailingZeros(uint(c.at))])
-	} else {
+	c.at++
+	switch column := c.columns[bits.TrailingZeros(uint(c.at))%32]; {
+	case len(c.state) == 0:
 		c.point = c.point[:0]
+	case c.spec.scramble == Owen:
+		for j, by := range column {
+			c.state[j] ^= by
+		}
+		vec.NestedAll(c.point, c.state, c.keys, c.depth)
+	default:
+		vec.Flip(c.point, c.state, column)
 	}
+}
+
+// addNet sets up the next dimension of a net in base 2.
+func (c *Cursor) addNet(j int) {
+	var store [32]uint64
+	key, columns := Key(c.key, j), c.matrix(j, &store)
+	x, shift := combination(columns, gray(c.at)), 0
+	u := vec.Nested(x, key)
+	if c.spec.scramble != Owen {
+		x, shift = x^vec.Mix(key), 12
+		x, u = x>>shift|poly.OneBits, midpoint(x)
+	}
+	for k, column := range columns {
+		c.columns[k] = append(c.columns[k], column>>shift)
+	}
+	c.state, c.keys = append(slices.Grow(c.state, vec.Width), x), append(slices.Grow(c.keys, vec.Width), key)
+	c.point = append(slices.Grow(c.point, vec.Width), u)
 }
 
 // Point returns the first dim coordinates, which last until the next call of a method.
 func (c *Cursor) Point(dim int) []float64 {
 	s := &c.spec
 	for j := len(c.point); j < dim; j++ {
-		if (s.family == Sobol || s.family == Niederreiter) && (s.scramble == Linear || s.scramble == DigitalShift) && !s.folded {
-			x := Key(c.key, j)
-			var store [32]uint64
-			columns := c.matrix(j, &store)
-			for k, column := range columns {
-				c.columns[k] = append(c.columns[k], column>>12)
-			}
-			x = mix(x) ^ combination(columns, gray(c.at))
-			c.state, c.point = append(c.state, x>>12|poly.OneBits), append(c.point, midpoint(x))
+		if (s.family == Sobol || s.family == Niederreiter) && s.scramble >= DigitalShift && !s.folded {
+			c.addNet(j)
 			continue
 		}
 		if j == len(c.axes) {
@@ -85,11 +103,11 @@ func (c *Cursor) matrix(j int, store *[32]uint64) []uint64 {
 // finished adds the steps that work on any family.
 func (c *Cursor) finished(plain axis, j int) axis {
 	s := c.spec
-	if s.scramble == None && !s.folded || s.scramble == Owen && !s.folded && families[s.family].binary {
+	if !s.folded && (s.scramble == None || s.family == Latin || s.family == Lattice) {
 		return plain
 	}
 	shift := 0.0
-	if s.scramble == Shift {
+	if s.scramble == Shift && s.family != Lattice {
 		shift = midpoint(Key(c.key, j))
 	}
 	return func(i int) float64 {
@@ -123,6 +141,9 @@ func (c *Cursor) axis(j int) axis {
 		return func(i int) float64 { return float64(i) / float64(n) }
 	case Lattice:
 		z := latticeEntry(j)
+		if s.scramble == Shift {
+			return func(i int) float64 { return midpoint(bits.Reverse64(uint64(i))*z + key) }
+		}
 		return func(i int) float64 { return float64(bits.Reverse64(uint64(i))*z>>11) * 0x1p-53 }
 	case Rank1:
 		return func(i int) float64 { return float64(uint64(i)*uint64(s.vector[j])%uint64(n)) / float64(n) }
@@ -140,9 +161,9 @@ func binaryAxis(columns []uint64, scramble Scramble, key uint64) axis {
 		which, x = gray(i), x^combination(columns, which^gray(i))
 		switch scramble {
 		case Owen:
-			return midpoint(nested(x, key))
+			return vec.Nested(x, key)
 		case Linear, DigitalShift:
-			return midpoint(x ^ mix(key))
+			return midpoint(x ^ vec.Mix(key))
 		}
 		return float64(x>>11) * 0x1p-53
 	}
@@ -161,7 +182,7 @@ func latinAxis(n, key uint64) axis {
 	return func(i int) float64 {
 		doubling := bits.Len(uint(i))
 		before := uint64(1) << doubling >> 1
-		return midpoint(nested(bits.Reverse64(before+permute(uint64(i)-before, before, Key(order, doubling))), key))
+		return vec.Nested(bits.Reverse64(before+permute(uint64(i)-before, before, Key(order, doubling))), key)
 	}
 }
 

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"sync"
+
+	"github.com/mclab-go/mclab/mc/internal/vec"
 )
 
 var primes = sync.OnceValue(func() (found []int) {
@@ -50,18 +52,18 @@ func (r radical) at(i int) float64 {
 	}
 	random := uint64(0) // the digits to add, as a fraction
 	if r.scramble >= DigitalShift {
-		random = mix(r.key)
+		random = vec.Mix(r.key)
 	}
 	x, place, node := 0.0, 1.0, r.key
 	for _, digit := range digits {
 		var added uint64
 		added, random = bits.Mul64(random, r.base)
-		// Each prefix has a permutation that keeps 0, followed by a rotation. As in nested,
+		// Each prefix has a permutation that keeps 0, followed by a rotation. As in vec.Nested,
 		// one fraction gives the rotations along a run of zeros.
 		if r.scramble == Owen {
 			prefix := node
 			if node = Key(node, int(digit)); digit > 0 {
-				digit, random = 1+permute(digit-1, r.base-1, Key(prefix, -2)), mix(node)
+				digit, random = 1+permute(digit-1, r.base-1, Key(prefix, -2)), vec.Mix(node)
 			}
 		}
 		if digit += added; digit >= r.base {

@@ -4,35 +4,19 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/mclab-go/mclab/mc/internal/vec"
 	"github.com/mclab-go/mclab/mc/internal/vec/poly"
 )
 
-// Key derives the i-th of many unrelated keys from one: it is output i of SplitMix64
-// (Steele, Lea and Flood, 2014), seeded with the key.
-func Key(key uint64, i int) uint64 { return mix(key + (uint64(i)+1)*0x9e3779b97f4a7c15) }
-
-func mix(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
-}
+// Key derives the i-th of many unrelated keys from one: it is output i of SplitMix64,
+// seeded with the key.
+func Key(key uint64, i int) uint64 { return vec.Mix(key + (uint64(i)+1)*0x9e3779b97f4a7c15) }
 
 // midpoint reads x as a binary fraction, and centres it in one of 2⁵² cells.
 func midpoint(x uint64) float64 { return math.Float64frombits(x>>12|poly.OneBits) - poly.AlmostOne }
 
 // Inside moves 0 and 1 just into the open interval.
 func Inside(u float64) float64 { return min(max(u, 0x1p-53), 1-0x1p-53) }
-
-// nested is Owen's scramble of a binary fraction: each bit is flipped by a coin that
-// belongs to the bits before it. Those bits are a prefix that ends in a 1 and a run of
-// zeros, so one hash for each 1 gives all the coins.
-func nested(x, key uint64) uint64 {
-	flips := mix(key)
-	for prefix := x; prefix != 0; prefix &= prefix - 1 {
-		flips ^= mix(key^prefix) & (prefix&-prefix - 1)
-	}
-	return x ^ flips
-}
 
 // permute returns the place of i in a random order of 0, …, n−1. It is a Feistel network,
 // applied until it lands in range, and then a rotation, which makes each place equally likely.
@@ -45,12 +29,12 @@ func permute(i, n, key uint64) uint64 {
 	for landed := false; !landed; landed = i < n {
 		a, b := i&low, i>>(size/2)
 		for round := range uint64(2) {
-			b ^= mix(key+a+(2*round+1)<<40) & high
-			a ^= mix(key+b+(2*round+2)<<40) & low
+			b ^= vec.Mix(key+a+(2*round+1)<<40) & high
+			a ^= vec.Mix(key+b+(2*round+2)<<40) & low
 		}
 		i = b<<(size/2) | a
 	}
-	turn, _ := bits.Mul64(mix(key), n)
+	turn, _ := bits.Mul64(vec.Mix(key), n)
 	if i += turn; i >= n {
 		i -= n
 	}

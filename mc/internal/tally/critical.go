@@ -2,6 +2,7 @@ package tally
 
 import (
 	"math"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/mathext"
 
@@ -14,9 +15,8 @@ func Z(level float64) float64 { return -vec.NormalQuantile((1 - level) / 2) }
 
 // T is like Z for Student's t with df degrees of freedom.
 func T(level, df float64) float64 {
-	if df > 1000 {
-		// Abramowitz and Stegun 26.7.5. The beta inverse loses digits out here.
-		z := Z(level)
+	if z := Z(level); df > min(1000, 40+35*z*z) {
+		// Abramowitz and Stegun 26.7.5. The beta inverse is slow, and loses digits out here.
 		z2 := z * z
 		g1 := (z2 + 1) / 4
 		g2 := ((5*z2+16)*z2 + 3) / 96
@@ -24,9 +24,20 @@ func T(level, df float64) float64 {
 		g4 := ((((79*z2+776)*z2+1482)*z2-1920)*z2 - 945) / 92160
 		return Portable(z * (1 + (g1+(g2+(g3+g4/df)/df)/df)/df))
 	}
+	slot := &recent[uint8(int(df))]
+	if known := slot.Load(); known != nil && known.level == level && known.df == df {
+		return known.t
+	}
 	x := mathext.InvRegIncBeta(df/2, 0.5, 1-level)
-	return Portable(math.Sqrt(df * (1 - x) / x))
+	t := Portable(math.Sqrt(df * (1 - x) / x))
+	slot.Store(&critical{level, df, t})
+	return t
 }
+
+type critical struct{ level, df, t float64 }
+
+// recent spares short runs the beta inverse, which can take longer than their samples.
+var recent [256]atomic.Pointer[critical]
 
 // Portable rounds x to about nine digits, which hides the last-bit differences
 // of math.Exp and math.Log between processors.

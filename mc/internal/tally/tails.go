@@ -55,7 +55,17 @@ func (t *Tails) Threshold() float64 { return t.upper.threshold() }
 // Sorted returns the largest values, and the largest of the negated values,
 // each in increasing order.
 func (t *Tails) Sorted() [2][]float64 {
-	return [2][]float64{slices.Sorted(slices.Values(t.upper.heap)), slices.Sorted(slices.Values(t.negatedLower.heap))}
+	ends := [2][]float64{slices.Clone(t.upper.heap), slices.Clone(t.negatedLower.heap)}
+	slices.Sort(ends[0])
+	slices.Sort(ends[1])
+	return ends
+}
+
+// CopyFrom makes t hold what other does.
+func (t *Tails) CopyFrom(other *Tails) {
+	t.upper.heap, t.negatedLower.heap = append(t.upper.heap[:0], other.upper.heap...), append(t.negatedLower.heap[:0], other.negatedLower.heap...)
+	t.upper.floor.Store(other.upper.floor.Load())
+	t.negatedLower.floor.Store(other.negatedLower.floor.Load())
 }
 
 // Restore makes an empty t hold what Sorted returned.

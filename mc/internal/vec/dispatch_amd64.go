@@ -141,3 +141,12 @@ func flipRows(dst []float64, state, by []uint64) {
 		flipGo(dst, state, by)
 	}
 }
+
+func nestedRows(dst []float64, x, keys []uint64, depth int) {
+	var unused partials
+	if active == AVX512 {
+		nestedAVX512(&unused, dst, x, keys, depth)
+	} else {
+		nestedAVX2(&unused, dst, x, keys, depth)
+	}
+}

@@ -29,3 +29,5 @@ func quantileRows(beyond *partials, u []float64) { quantilesGo(u, u) }
 func combineRows(sums *partials, rows, weights []float64) { combineGo(sums, rows, weights) }
 
 func flipRows(dst []float64, state, by []uint64) { flipGo(dst, state, by) }
+
+func nestedRows(dst []float64, x, keys []uint64, _ int) { nestedGo(dst, x, keys) }

@@ -32,6 +32,9 @@ func combineAVX2(sums *[4][8]float64, rows []float64, weights []float64)
 func flipAVX2(unused *[4][8]float64, dst []float64, state []uint64, by []uint64)
 
 //go:noescape
+func nestedAVX2(unused *[4][8]float64, dst []float64, x []uint64, keys []uint64, depth int)
+
+//go:noescape
 func rangeAVX2(p *[4][8]float64, x []float64)
 
 //go:noescape
@@ -63,6 +66,9 @@ func combineAVX512(sums *[4][8]float64, rows []float64, weights []float64)
 
 //go:noescape
 func flipAVX512(unused *[4][8]float64, dst []float64, state []uint64, by []uint64)
+
+//go:noescape
+func nestedAVX512(unused *[4][8]float64, dst []float64, x []uint64, keys []uint64, depth int)
 
 //go:noescape
 func rangeAVX512(p *[4][8]float64, x []float64)

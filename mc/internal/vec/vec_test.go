@@ -164,9 +164,14 @@ func TestTransformsAgreeToTheBit(t *testing.T) {
 			state[i], by[i] = math.Float64bits(1)|words[i]>>12, words[i+1]>>12
 		}
 		Flip(flipped, state, by)
+		fractions, nested := make([]uint64, n+5), make([]float64, n, n+5)
+		for i := range n {
+			fractions[i] = words[i+2] >> 44 << 44
+		}
+		NestedAll(nested, fractions, words, 20)
 		for i := range n {
 			if z := NormalQuantile(u[i]); quantiles[i] != z || grown[i] != 100*Exp(z+float64(0.3*u[i])) ||
-				flipped[i] != uniform(words[i]^words[i+1]) || state[i]<<12 != (words[i]^words[i+1])>>12<<12 {
+				nested[i] != Nested(fractions[i], words[i]) || flipped[i] != uniform(words[i]^words[i+1]) || state[i]<<12 != (words[i]^words[i+1])>>12<<12 {
 				t.Fatalf("value %d differs from plain Go", i)
 			}
 		}

@@ -80,6 +80,15 @@ func (v isa) or(a vector, b op) vector     { return v.binary(build.VORPD, a, b) 
 func (v isa) xor(a vector, b op) vector    { return v.binary(build.VXORPD, a, b) }
 func (v isa) addInt(a vector, b op) vector { return v.binary(build.VPADDQ, a, b) }
 
+// mulInt keeps the low 64 bits. AVX2 builds them from products of halves.
+func (v isa) mulInt(a vector, b uint64) vector {
+	if v == avx512 {
+		return v.binary(build.VPMULLQ, a, bits(b))
+	}
+	halves := func(a vector, b uint64) vector { return v.binary(build.VPMULUDQ, a, bits(b)) }
+	return v.addInt(halves(a, b), v.shiftLeft(v.addInt(halves(v.shiftRight(a, 32), b), halves(a, b>>32)), 32))
+}
+
 func (v isa) shiftLeft(a vector, n uint8) vector {
 	r := v.register()
 	build.VPSLLQ(operand.U8(n), a, r)

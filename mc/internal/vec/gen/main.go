@@ -3,6 +3,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/mmcloughlin/avo/build"
@@ -24,6 +25,7 @@ func main() {
 		v.kernel("quantile", "func(beyond *[4][8]float64, u []float64)", 1, v.quantile)
 		v.kernel("combine", "func(sums *[4][8]float64, rows, weights []float64)", 4, v.combine)
 		v.kernel("flip", "func(unused *[4][8]float64, dst []float64, state, by []uint64)", 1, v.flip)
+		v.kernel("nested", "func(unused *[4][8]float64, dst []float64, x, keys []uint64, depth int)", 1, v.nested)
 		v.kernel("range", "func(p *[4][8]float64, x []float64)", 1, v.sumAndRange)
 		v.kernel("powers", "func(p *[4][8]float64, x []float64, scale, centre float64)", 1, v.powers)
 	}
@@ -159,6 +161,30 @@ func (v isa) flip() body {
 		x := v.xor(v.load(state(dst)), by(dst))
 		build.VMOVUPD(x, state(dst))
 		build.VMOVUPD(v.sub(x, float(poly.AlmostOne)), dst)
+	}
+}
+
+func (v isa) mix(x vector) vector {
+	x = v.mulInt(v.xor(x, v.shiftRight(x, 30)), poly.MixFirst)
+	x = v.mulInt(v.xor(x, v.shiftRight(x, 27)), poly.MixSecond)
+	return v.xor(x, v.shiftRight(x, 31))
+}
+
+// nested visits every bit down to the depth, and keeps the hash of those that are 1.
+func (v isa) nested() body {
+	xs, keys := alongside("x"), alongside("keys")
+	return func(_ [4]vector, dst operand.Mem) {
+		x, key, below := v.load(xs(dst)), v.load(keys(dst)), v.load(bits(poly.SignBit-1))
+		flipped, bit := v.xor(v.mix(key), x), v.load(xs(dst))
+		left, loop := build.Load(build.Param("depth"), build.GP64()), fmt.Sprint("bit", dst.Disp)
+		build.Label(loop)
+		coins := v.and(v.mix(v.xor(v.binary(build.VANDNPD, below, x), key)), below)
+		build.VMOVUPD(v.choose(bit, flipped, v.xor(flipped, coins)), flipped)
+		build.VPSLLQ(operand.U8(1), bit, bit)
+		build.VPSRLQ(operand.U8(1), below, below)
+		build.DECQ(left)
+		build.JNZ(operand.LabelRef(loop))
+		build.VMOVUPD(v.uniform(flipped), dst)
 	}
 }
 

@@ -51,6 +51,9 @@ const (
 	ExpLimit = 750
 )
 
+// The multipliers of SplitMix64.
+const MixFirst, MixSecond = 0xbf58476d1ce4e5b9, 0x94d049bb133111eb
+
 // Bit patterns of float64 values and of their fields.
 const (
 	OneBits      = 0x3FF0000000000000
