@@ -58,7 +58,8 @@ func (r *run) linearise(m *ledger.Means) (t ledger.Tangent, bend float64, err er
 			err = fmt.Errorf("the function given to Of panicked: %v%s", p, engine.UserStack())
 		}
 	}()
-	return m.Function(r.function, len(r.outputs)), m.Bend(r.function, len(r.outputs)), nil
+	t = m.Function(r.function, len(r.outputs))
+	return t, m.Bend(r.function, t, len(r.outputs)), nil
 }
 
 func (r *run) adjust(m *ledger.Means, t ledger.Tangent) ledger.Regression {
@@ -137,5 +138,9 @@ func (r *run) bar(m *ledger.Means, f fit) (c Checkpoint, df float64) {
 	}
 	// These are the least-squares corrections for fitted coefficients.
 	df = max(df*(free-fitted)/free, 1)
-	return around(max(f.spread.StdErr*math.Sqrt((free+f.adjusted.Leverage)/(free-fitted)), floor), tally.T(level, df)), df
+	stdErr := f.spread.StdErr * math.Sqrt((free+f.adjusted.Leverage)/(free-fitted))
+	if r.set != nil && fitted > 0 {
+		stdErr = m.RobustError(f.adjusted)
+	}
+	return around(max(stdErr, floor), tally.T(level, df)), df
 }

@@ -25,6 +25,7 @@ type Figure struct {
 	x, y          axisOptions
 	layers        []layer
 	equal         bool
+	timed         bool // it shows measured times, which differ from run to run
 	edits         []func(*plot.Plot)
 	width, height vg.Length // 0 for the default
 
@@ -89,7 +90,7 @@ func (f Figure) With(others ...Figure) Figure {
 		}
 		f.layers, f.edits = append(slices.Clip(f.layers), other.layers...), append(slices.Clip(f.edits), other.edits...)
 		f.x, f.y, f.err = f.x.or(other.x), f.y.or(other.y), errors.Join(f.err, other.err)
-		f.equal = f.equal || other.equal
+		f.equal, f.timed = f.equal || other.equal, f.timed || other.timed
 		if f.title == "" {
 			f.title = other.title
 		}
@@ -101,6 +102,7 @@ func (f Figure) With(others ...Figure) Figure {
 // otherwise. Settings of the axes made on the grid hold for every panel.
 func Grid(panels ...Figure) Figure {
 	f := Figure{panels: slices.Clone(panels), columns: 2}
+	f.timed = slices.ContainsFunc(panels, func(p Figure) bool { return p.timed })
 	if len(panels) == 0 || slices.ContainsFunc(panels, func(p Figure) bool { return p.panels != nil }) {
 		return f.fail("Grid needs one or more figures that are not grids themselves")
 	}

@@ -32,6 +32,16 @@ func (f Figure) Bins(n int) Figure {
 	return changeMark(f, "Bins needs a Histogram", func(h *histogram) { h.bins = n })
 }
 
+// Weighted gives a histogram's values weights, as logarithms that need not be normalised.
+func (f Figure) Weighted(logWeights []float64) Figure {
+	weights, values := diag.Normalise(logWeights), 0
+	f = changeMark(f, "Weighted needs a Histogram", func(h *histogram) { h.logWeights, values = slices.Clone(logWeights), len(h.values) })
+	if f.err == nil && (len(weights) != values || math.IsNaN(weights[0])) {
+		return f.fail("Weighted needs a log weight for each of the %d values, none NaN or +Inf and not all −Inf; got %d", values, len(weights))
+	}
+	return f
+}
+
 // Density draws a function across what the figure shows so far: a probability
 // density over a histogram, as a rule.
 func (f Figure) Density(density func(float64) float64) Figure {
@@ -55,21 +65,27 @@ func Bars[T Number](names []string, heights []T) Figure {
 }
 
 type histogram struct {
-	values []float64
-	bins   int
+	values, logWeights []float64
+	bins               int
 }
 
 func (h histogram) fit(a *axes) drawing {
-	var shown []float64
-	total := 0
-	for _, v := range h.values {
-		if v-v == 0 {
-			total++
+	var shown, shares []float64
+	weights, total, mass := diag.Normalise(h.logWeights), 0, 0.0
+	for i, v := range h.values {
+		weight := 1.0
+		if weights != nil {
+			weight = weights[i]
+		}
+		if weights != nil && weight < 1e-4/float64(len(weights)) {
+			continue // all such would be invisible together, and might stretch the axis
+		} else if v-v == 0 {
+			total, mass = total+1, mass+weight
 		}
 		if !a.x.accepts(v) {
 			a.leftOut++
 		} else if a.x.shows(v) {
-			shown = append(shown, v)
+			shown, shares = append(shown, v), append(shares, weight)
 		}
 	}
 	if len(shown) == 0 {
@@ -78,17 +94,17 @@ func (h histogram) fit(a *axes) drawing {
 	lo, hi, n := h.layout(shown, &a.x)
 	s := scale{a.x.log}
 	b, outside := bars{heights: make([]float64, n)}, 0
-	for _, v := range shown {
+	for i, v := range shown {
 		if v < lo || v > hi {
 			outside++
 		} else {
-			b.heights[min(max(int(s.Normalize(lo, hi, v)*float64(n)), 0), n-1)]++
+			b.heights[min(max(int(s.Normalize(lo, hi, v)*float64(n)), 0), n-1)] += shares[i]
 		}
 	}
 	for i := range n {
 		left, right := s.at(lo, hi, float64(i)/float64(n)), s.at(lo, hi, float64(i+1)/float64(n))
 		b.lefts, b.rights = append(b.lefts, left), append(b.rights, right)
-		b.heights[i] = b.heights[i] / float64(total) / (right - left)
+		b.heights[i] = b.heights[i] / mass / (right - left)
 	}
 	if outside > 0 {
 		a.notes = append(a.notes, fmt.Sprintf("%s of %s values lie off the axis; the extremes are %s and %s.", numfmt.Count(outside),

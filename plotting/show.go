@@ -67,13 +67,24 @@ func output(thing any) (cell.Output, error) {
 	switch t := thing.(type) {
 	case Figure:
 		document, err := t.SVG()
-		return cell.Output{Text: "[" + t.String() + "]", SVG: document}, err
+		out := cell.Output{Text: "[" + t.String() + "]", SVG: document}
+		if t.timed {
+			out.Stable = out.Text
+		}
+		return out, err
 	case *plot.Plot:
 		return gonumPlot(t)
 	case mc.Estimate:
 		return estimate(t), nil
-	case mc.Resampled:
-		return estimate(t.Estimate), nil
+	case mc.Advice:
+		warnings := t.Warnings
+		t.Warnings = nil
+		out, err := table(t.Summary())
+		out.Text, out.HTML = t.String()+"\n"+out.Text, cell.Literal("<p>"+html.EscapeString(t.String())+"</p>")+out.HTML
+		stable := out.Stable // the warnings are those of the trial that was fastest
+		out = withWarnings(out, warnings)
+		out.Stable = stable
+		return out, err
 	case []mc.Estimate:
 		var warnings []mc.Warning
 		for _, e := range t {
@@ -90,20 +101,24 @@ func output(thing any) (cell.Output, error) {
 	case series.Series:
 		return table(dataframe.New(t))
 	case interface{ Summary() dataframe.DataFrame }:
+		if e, ok := field[mc.Estimate](t, "Estimate"); ok {
+			return estimate(e), nil
+		}
 		out, err := table(t.Summary())
-		return withWarnings(out, warningsOf(t)), err
+		warnings, _ := field[[]mc.Warning](t, "Warnings")
+		return withWarnings(out, warnings), err
 	}
 	return cell.Output{Text: fmt.Sprint(thing)}, nil
 }
 
-// warningsOf reads the Warnings field that every result has.
-func warningsOf(result any) (warnings []mc.Warning) {
+// field reads one of the fields that results share.
+func field[T any](result any, name string) (value T, ok bool) {
 	if v := reflect.Indirect(reflect.ValueOf(result)); v.Kind() == reflect.Struct {
-		if field := v.FieldByName("Warnings"); field.IsValid() {
-			warnings, _ = field.Interface().([]mc.Warning)
+		if found := v.FieldByName(name); found.IsValid() {
+			value, ok = found.Interface().(T)
 		}
 	}
-	return warnings
+	return value, ok
 }
 
 func gonumPlot(p *plot.Plot) (out cell.Output, err error) {
@@ -126,6 +141,9 @@ func estimate(e mc.Estimate) cell.Output {
 	markup := fmt.Sprintf(`<p>%s<strong>%s ± %s</strong> <span style="opacity:0.75">(standard error); %s interval %s to %s; N = %s</span></p>`,
 		name, numfmt.Against(e.Value, e.StdErr), numfmt.Error(e.StdErr), numfmt.Percent(e.Level),
 		numfmt.Against(e.Lo, e.StdErr), numfmt.Against(e.Hi, e.StdErr), numfmt.Count(e.N))
+	if e.StdErr != e.StdErr {
+		markup = fmt.Sprintf(`<p>%s<strong>%s</strong> <span style="opacity:0.75">(no error bar); N = %s</span></p>`, name, numfmt.Digits(e.Value, 12), numfmt.Count(e.N))
+	}
 	return withWarnings(cell.Output{Text: e.String(), HTML: cell.Literal(markup)}, warnings)
 }
 

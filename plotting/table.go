@@ -27,6 +27,11 @@ var (
 // isMeasured reports whether a column holds times, which differ from run to run.
 func isMeasured(name string) bool { return name == "elapsed" || strings.HasPrefix(name, "elapsed_") }
 
+// isRough reports whether a column is known to three digits at best.
+func isRough(name string) bool {
+	return isMeasured(name) || slices.Contains([]string{"variance_ratio", "efficiency", "claimed", "rmse", "bias"}, name)
+}
+
 type tableColumn struct {
 	name    string
 	cells   []string
@@ -63,7 +68,7 @@ func table(df dataframe.DataFrame) (cell.Output, error) {
 	}
 	out := cell.Output{Text: textTable(columns, footer), HTML: htmlTable(columns, footer)}
 	if slices.ContainsFunc(df.Names(), isMeasured) {
-		out.Stable = "table\n" + textTable(slices.DeleteFunc(columns, func(c tableColumn) bool { return isMeasured(c.name) }), footer)
+		out.Stable = "table\n" + textTable(slices.DeleteFunc(columns, func(c tableColumn) bool { return isMeasured(c.name) || c.name == "efficiency" }), footer)
 	}
 	return out, nil
 }
@@ -81,6 +86,8 @@ func formatColumn(s series.Series, stdErrs []float64) tableColumn {
 		case s.Type() != series.Float:
 		case slices.Contains(errorColumns, s.Name):
 			text = numfmt.Error(e.Float())
+		case stdErrs != nil && isRough(s.Name):
+			text = numfmt.Digits(e.Float(), 3)
 		case stdErrs != nil && stdErrs[i] > 0 && slices.Contains(estimatedColumns, s.Name):
 			text = numfmt.Against(e.Float(), stdErrs[i])
 		case e.Float() == math.Trunc(e.Float()) && math.Abs(e.Float()) < 1e15:

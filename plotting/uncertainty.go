@@ -23,6 +23,9 @@ func Convergence(e mc.Estimate) Figure {
 	if len(n) == 0 {
 		return Figure{}.fail("Convergence needs an estimate with a Trace, as Expect returns")
 	}
+	if math.IsNaN(e.StdErr) {
+		return Line(n, value).Named(cmp.Or(e.Name, "estimate")).LogX().XLabel("samples").YLabel("estimate")
+	}
 	b := Band(n, lo, hi)
 	b = changeMark(b, "", func(b *band) { b.centre = line{points{x: n, y: value}} })
 	return b.Named(cmp.Or(e.Name, "estimate") + ", with its " + numfmt.Percent(e.Level) + " interval").

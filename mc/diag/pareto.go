@@ -13,12 +13,12 @@ import (
 //
 // It is the estimator of Zhang and Stephens, Technometrics 51 (2009), with k
 // drawn towards ½ by ten imaginary values, as in Vehtari and others, "Pareto
-// smoothed importance sampling", JMLR 25 (2024). It needs five values, and their
+// smoothed importance sampling", JMLR 25 (2024). It needs six values, and their
 // first quartile above the least.
 func FitPareto(excess []float64) (k, scale float64) {
 	x := slices.Sorted(slices.Values(excess))
 	n := float64(len(x))
-	if len(x) < 5 || !(x[0] >= 0 && x[int(n/4+0.5)-1] > x[0]) || math.IsInf(x[len(x)-1], 0) {
+	if len(x) < 6 || !(x[0] >= 0 && x[int(n/4+0.5)-1] > x[0]) || math.IsInf(x[len(x)-1], 0) {
 		return math.NaN(), math.NaN()
 	}
 	unit := x[len(x)-1]

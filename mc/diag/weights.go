@@ -82,7 +82,7 @@ func increasing(x []float64) []int {
 // others, "Pareto smoothed importance sampling", JMLR 25 (2024), for independent draws.
 //
 // The weights' variance is finite if k < 0.5, and smoothed weights are of use up to about 0.7. With
-// under 25 weights, or a tail that is mostly ties, k is NaN and nothing is smoothed.
+// under 30 weights, or a tail that is mostly ties, k is NaN and nothing is smoothed.
 func ParetoSmooth(logWeights []float64) (smoothed []float64, k float64) {
 	n := len(logWeights)
 	if n == 0 {

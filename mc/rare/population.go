@@ -22,6 +22,7 @@ type population interface {
 // paths is the population of a Chain.
 type paths[S any] struct {
 	Chain[S]
+	threshold float64
 	entrances []particle[S]
 	records   [][]particle[S] // of each particle: the states at which it beat its best score
 }
@@ -35,8 +36,9 @@ func (p *paths[S]) explore(r *mc.Rand, scores []float64, goal float64, _ *stride
 	}
 	for i, at := range p.entrances {
 		p.records[i], scores[i] = append(p.records[i][:0], at), at.score
+		// A particle that ends short of the threshold is not worth copying, however far it got.
 		for taken := 0; at.alive && at.score < goal; taken++ {
-			if at = p.step(r, at, taken); at.score > scores[i] {
+			if at = p.step(r, at, taken); at.score > scores[i] && (at.alive || at.score >= p.threshold) {
 				p.records[i], scores[i] = append(p.records[i], at), at.score
 			}
 		}

@@ -17,8 +17,9 @@ import (
 
 // A Result is the chance of a rare event, by splitting. It is plain data, and survives gob and JSON.
 type Result struct {
-	// Estimate has Student's interval on a logarithmic scale, since replicates are skewed. Its N counts
-	// the pilot too, and is of runs of the simulation, or of particles followed to their next level.
+	// Estimate has Student's interval for the logarithm below, and for the reciprocal above, since
+	// replicates are skewed and a low estimate has a low spread. Its N counts the pilot too, and is
+	// of runs of the simulation, or of particles followed to their next level.
 	Estimate mc.Estimate
 	Stages   []Stage
 }
@@ -27,7 +28,7 @@ type Result struct {
 type Stage struct {
 	Level  float64
 	Share  float64 // of the particles that set out for it
-	Chance float64 // of getting this far
+	Chance float64 // of getting this far, and for a chain of being able to go on
 }
 
 func summarise(s engine.Settings, levels []float64, climbs []climb, partial bool) (Result, error) {
@@ -53,21 +54,21 @@ func summarise(s engine.Settings, levels []float64, climbs []climb, partial bool
 	for _, c := range climbs {
 		e.N += c.evaluations
 	}
-	factor := vec.Exp(tally.T(s.Level, e.DF) * e.StdErr / e.Value)
-	e.Lo, e.Hi = e.Value/factor, min(e.Value*factor, 1)
+	half := tally.T(s.Level, e.DF) * e.StdErr / e.Value
+	e.Lo, e.Hi = e.Value*vec.Exp(-half), min(e.Value/max(1-half, 0), 1)
 	warn := func(code, format string, args ...any) {
 		e.Warnings = append(e.Warnings, mc.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
 	}
-	switch spread := m.StdDev() / e.Value; {
+	switch {
 	case m.Zero():
 		e.StdErr = math.NaN()
 		warn(mc.WarnNoHits, "No particle reached the level %v, so nothing is known of the chance; put more levels before it, or use more Particles.",
 			levels[slices.IndexFunc(result.Stages, func(s Stage) bool { return s.Chance == 0 })])
 	case m.Min == m.Max:
 		warn(mc.WarnConstant, "Every replicate gave %v, so the spread is unknown; check that the event is rare, and that the model draws from its Rand.", m.Min)
-	case spread > 1:
-		warn(mc.WarnCollapsed, "The replicates have a standard deviation %.1f times their mean, so a few lucky ones carry the estimate, and it is "+
-			"likely to be too low; use more Particles, or a score that better shows how near the event is.", spread)
+	case areScattered(chances):
+		warn(mc.WarnCollapsed, "The replicates run from %.2g to %.2g, so a few lucky ones carry the estimate, and it is likely to be "+
+			"too low; use more Particles, or a score that better shows how near the event is.", m.Min, m.Max)
 	case m.N < 8:
 		warn(mc.WarnFewSamples, "With only %d replicates the interval holds only if they are close to normal; use at least 8.", m.N)
 	}
@@ -76,6 +77,18 @@ func summarise(s engine.Settings, levels []float64, climbs []climb, partial bool
 	}
 	result.Estimate = e
 	return result, nil
+}
+
+// areScattered goes by the spread of the logarithms, which is large even when the lucky replicates are missing.
+func areScattered(chances []float64) bool {
+	var logs []float64
+	for _, chance := range chances {
+		if chance > 0 {
+			logs = append(logs, vec.Log(chance))
+		}
+	}
+	m, _ := tally.Of(logs)
+	return m.StdDev() > 1 || 4*len(logs) < 3*len(chances)
 }
 
 func (r Result) String() string { return r.Estimate.String() }

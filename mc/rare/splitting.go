@@ -47,7 +47,7 @@ func Exceeds(simulation func(*mc.Rand) float64, threshold float64) Splitting {
 
 // Reaches sets up the estimation of the chance that a chain's score reaches the threshold before it ends.
 func Reaches[S any](chain Chain[S], threshold float64) Splitting {
-	return newSplitting(threshold, chain.isWhole(), func() population { return &paths[S]{Chain: chain} })
+	return newSplitting(threshold, chain.isWhole(), func() population { return &paths[S]{Chain: chain, threshold: threshold} })
 }
 
 // Levels fixes the scores at which particles are copied. They must rise, and lie below the threshold.

@@ -90,9 +90,9 @@ func (m *Means) Function(f func([]float64) float64, width int) Tangent {
 	return t.times(math.Ldexp(1, -exp), exp)
 }
 
-// Bend returns how far f strays from a straight line within two standard errors of the means,
+// Bend returns how far f strays from its tangent within two standard errors of the means,
 // along each independent direction of their error and each pair of neighbouring ones.
-func (m *Means) Bend(f func([]float64) float64, width int) (bend float64) {
+func (m *Means) Bend(f func([]float64) float64, t Tangent, width int) (bend float64) {
 	cov := make([][]float64, width)
 	for i := range cov {
 		cov[i] = m.Cov[i][:width]
@@ -110,7 +110,8 @@ func (m *Means) Bend(f func([]float64) float64, width int) (bend float64) {
 			}
 			factor.Apply(step)
 			up, down := m.call(f, width, func(k int) float64 { return step[k] }), m.call(f, width, func(k int) float64 { return -step[k] })
-			bend = max(bend, math.Abs((up-centre)+(down-centre))/2)
+			rise := math.Ldexp(gauss.Dot(step, t.Slope), t.Exp)
+			bend = max(bend, math.Abs(up-centre-rise), math.Abs(down-centre+rise))
 		}
 	}
 	return bend
@@ -128,6 +129,8 @@ type Regression struct {
 	Coefficients []float64
 	Dropped      []int   // the controls that are constant, or combinations of those before them
 	Leverage     float64 // the squared distance of the controls from their means, in standard errors
+
+	basis []Tangent // uncorrelated combinations of the controls, each with a true mean of 0
 }
 
 // Regress fits the controls by least squares, one after another.
@@ -146,12 +149,11 @@ func (m *Means) Regress(t Tangent, controls []Control) Regression {
 		}
 	}
 	r := Regression{Tangent: Tangent{t.Value, slices.Clone(t.Slope), t.Exp}}
-	var basis []Tangent // uncorrelated combinations of the controls, each with a true mean of 0
 	for i, c := range controls {
 		part := m.Column(c.Column)
 		flat := m.Error(part).Flat
 		part.Value -= math.Ldexp(c.Mean, -part.Exp)
-		for _, earlier := range basis {
+		for _, earlier := range r.basis {
 			remove(&part, earlier)
 		}
 		left := product(part.Slope, part.Slope)
@@ -160,10 +162,29 @@ func (m *Means) Regress(t Tangent, controls []Control) Regression {
 			continue
 		}
 		remove(&r.Tangent, part)
-		basis, r.Leverage = append(basis, part), r.Leverage+part.Value*part.Value/left
+		r.basis, r.Leverage = append(r.basis, part), r.Leverage+part.Value*part.Value/left
 	}
 	for _, c := range controls {
 		r.Coefficients = append(r.Coefficients, math.Ldexp(t.Slope[c.Column]-r.Slope[c.Column], t.Exp-m.Exp[c.Column]))
 	}
 	return r
+}
+
+// RobustError is the standard error of a regression on replicates, in the form HC3 of MacKinnon and
+// White (1985). The usual one is too small if the replicates far from the mean are fitted worst, as they often are.
+func (m *Means) RobustError(r Regression) float64 {
+	residuals := m.deviations(m.strata[0], r.Tangent)
+	weights := slices.Repeat([]float64{1 / float64(len(residuals))}, len(residuals))
+	leverages := slices.Clone(weights)
+	for _, part := range r.basis {
+		x := m.deviations(m.strata[0], part)
+		squares := gauss.Dot(x, x)
+		for i, v := range x {
+			weights[i], leverages[i] = weights[i]-part.Value*v/squares, leverages[i]+v*v/squares
+		}
+	}
+	for i := range residuals {
+		residuals[i] *= weights[i] / max(1-leverages[i], 0.1)
+	}
+	return math.Sqrt(gauss.Dot(residuals, residuals))
 }
