@@ -3,7 +3,7 @@
 // Bench measures mclab beside its peers. The two sides of each ratio take turns in
 // one run, on one core, and the median ratio is reported. Run it on an idle machine.
 //
-//	go run ./internal/bench
+//	go run ./internal/bench [a word of the rows to run]
 package main
 
 import (
@@ -20,6 +20,8 @@ import (
 	"syscall"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/mclab-go/mclab/internal/labtest"
 	"github.com/mclab-go/mclab/internal/runner"
 	"github.com/mclab-go/mclab/internal/setup"
@@ -27,6 +29,7 @@ import (
 	"github.com/mclab-go/mclab/mc/diag"
 	"github.com/mclab-go/mclab/mc/dist"
 	"github.com/mclab-go/mclab/mc/process"
+	"github.com/mclab-go/mclab/mc/qmc"
 )
 
 var (
@@ -37,6 +40,8 @@ var (
 )
 
 const rounds = 21
+
+var discount = math.Exp(-0.05)
 
 func distance(r *mc.Rand) float64 {
 	return math.Hypot(r.Float64()-r.Float64(), 0.6*(r.Float64()-r.Float64()))
@@ -73,6 +78,9 @@ func filling(fill func([]float64)) trial {
 }
 
 func race(work, peer string, ours, theirs trial) {
+	if len(os.Args) > 1 && !strings.Contains(work, os.Args[1]) {
+		return
+	}
 	var a, b, ratios []float64
 	for i := range rounds {
 		a, b = append(a, ours()), append(b, theirs())
@@ -90,9 +98,9 @@ func againstPeers(ctx context.Context, home *setup.Home) {
 	mc.Must(0, python.Start())
 	defer python.Wait()
 	defer requests.Close()
-	var version string
-	mc.Must(fmt.Fscanln(replies, &version))
-	numpy := func(work string) trial {
+	var version, scipy, numba string
+	mc.Must(fmt.Fscanln(replies, &version, &scipy, &numba))
+	peer := func(work string) trial {
 		return func() (ns float64) {
 			fmt.Fprintln(requests, work)
 			mc.Must(fmt.Fscanln(replies, &ns))
@@ -102,9 +110,9 @@ func againstPeers(ctx context.Context, home *setup.Home) {
 	r := mc.NewRand(1)
 	expect := timed(1<<24, func(n int) { mc.Must(mc.Expect(distance).N(n).Workers(1).Run()) })
 	fmt.Println("| Work | mclab, ns | Peer | Peer, ns | Ratio (range) |\n| --- | --- | --- | --- | --- |")
-	race("`Uniforms`", "NumPy "+version, filling(r.Uniforms), numpy("uniforms"))
-	race("`Normals`", "NumPy "+version, filling(r.Normals), numpy("normals"))
-	race("`Expect(distance)`", "NumPy "+version, expect, numpy("distance"))
+	race("`Uniforms`", "NumPy "+version, filling(r.Uniforms), peer("uniforms"))
+	race("`Normals`", "NumPy "+version, filling(r.Normals), peer("normals"))
+	race("`Expect(distance)`", "NumPy "+version, expect, peer("distance"))
 	race("`Expect(distance)`", "a loop on `math/rand/v2`", expect, timed(1<<24, distanceByHand))
 	weights := process.Steps(100, 100)
 	for _, c := range []struct {
@@ -115,14 +123,29 @@ func againstPeers(ctx context.Context, home *setup.Home) {
 		{"poisson-4", dist.Poisson(4)}, {"poisson-100", dist.Poisson(100)}, {"binomial-20", dist.Binomial(20, 0.3)},
 		{"binomial-1000", dist.Binomial(1000, 0.3)}, {"categorical", dist.Categorical(weights)},
 	} {
-		race("`"+c.law.String()+"`", "NumPy "+version, filling(func(x []float64) { c.law.Fill(r, x) }), numpy(c.work))
+		race("`"+c.law.String()+"`", "NumPy "+version, filling(func(x []float64) { c.law.Fill(r, x) }), peer(c.work))
 	}
 	stock := process.Geometric(100, 0.05, 0.2, process.Steps(1, 64))
 	race("a step of a geometric Brownian path", "NumPy "+version, filling(func(x []float64) {
 		for path := range slices.Chunk(x, 64) {
 			stock.Fill(r, path)
 		}
-	}), numpy("paths"))
+	}), peer("paths"))
+	asian := mc.Expect(stock.Of(func(path []float64) float64 { return discount * max(floats.Sum(path)/64-100, 0) })).Workers(1)
+	pricing := timed(1<<24, func(steps int) { mc.Must(asian.N(steps / 64).Run()) })
+	race("a step of the 64-date Asian option", "NumPy "+version, pricing, peer("asian"))
+	race("a step of the 64-date Asian option", "Numba "+numba, pricing, peer("asian-numba"))
+	placing := func(set qmc.Set) trial { return timed(64<<16, func(n int) { mc.Must(set.Points(n/64, 64, 1)) }) }
+	linear, buffer := qmc.Sobol().Linear(), make([]float64, 64<<16)
+	batch := buffer[:64<<12]
+	race("`Sobol().Linear().Fill`, a coordinate", "SciPy "+scipy, timed(len(buffer), func(int) { mc.Must(0, linear.Fill(buffer, 64, 1)) }), peer("sobol"))
+	race("`Sobol().Linear().Points`, in new memory", "SciPy "+scipy, placing(linear), peer("sobol"))
+	race("`Sobol().Linear().Fill`, in the cache", "SciPy "+scipy+", in batches", timed(16*len(batch), func(int) {
+		for seed := range uint64(16) {
+			mc.Must(0, linear.Fill(batch, 64, seed))
+		}
+	}), peer("sobol-batches"))
+	race("`Sobol().Points`, Owen-scrambled", "SciPy "+scipy+", linear", placing(qmc.Sobol()), peer("sobol"))
 }
 
 func peakMemory() {
@@ -158,6 +181,8 @@ func main() {
 	}
 	ctx, home := context.Background(), mc.Must(setup.Find(os.Stderr))
 	againstPeers(ctx, home)
-	peakMemory()
-	cellTimes(ctx, home)
+	if len(os.Args) == 1 {
+		peakMemory()
+		cellTimes(ctx, home)
+	}
 }

@@ -1,10 +1,13 @@
-"""Times NumPy. For each name on standard input, prints its best nanoseconds per value."""
+"""Times the peers. For each name on standard input, prints its best nanoseconds per value."""
 
 import sys
 import time
 from collections.abc import Callable
 
+import numba
 import numpy as np
+import scipy
+from scipy.stats import qmc
 
 SIZE = 1 << 14
 GENERATORS = [
@@ -21,13 +24,40 @@ def distance(generator: np.random.Generator) -> object:
     return d.sum(), d @ d
 
 
-def paths(generator: np.random.Generator) -> object:
+def paths(generator: np.random.Generator) -> np.ndarray:
     steps = generator.standard_normal(out=BUFFER).reshape(-1, 64)
     steps *= 0.2 / 8
     steps += 0.03 / 64
     np.exp(np.cumsum(steps, axis=1, out=steps), out=steps)
     steps *= 100
     return steps
+
+
+def asian(generator: np.random.Generator) -> object:
+    payoff = np.maximum(np.mean(paths(generator), axis=1) - 100, 0) * np.exp(-0.05)
+    return payoff.sum(), payoff @ payoff
+
+
+def asian_loop(generator: np.random.Generator) -> tuple[float, float]:
+    total = squares = 0.0
+    for _ in range(SIZE // 64):
+        log_price = prices = 0.0
+        for _ in range(64):
+            log_price += 0.03 / 64 + 0.2 / 8 * generator.standard_normal()
+            prices += np.exp(log_price)
+        payoff = max(100 * prices / 64 - 100, 0) * np.exp(-0.05)
+        total += payoff
+        squares += payoff * payoff
+    return total, squares
+
+
+def sobol(batch: int) -> float:
+    """Times 65,536 points in 64 dimensions, and leaves out the setting up of the scramble."""
+    points = qmc.Sobol(64, seed=1)
+    start = time.perf_counter_ns()
+    for _ in range((1 << 16) // batch):
+        points.random(batch)
+    return (time.perf_counter_ns() - start) / (64 << 16)
 
 
 WORK: dict[str, Callable[[np.random.Generator], object]] = {
@@ -44,6 +74,8 @@ WORK: dict[str, Callable[[np.random.Generator], object]] = {
     "binomial-1000": lambda generator: generator.binomial(1000, 0.3, SIZE),
     "categorical": lambda generator: generator.choice(100, SIZE, p=WEIGHTS),
     "paths": paths,
+    "asian": asian,
+    "asian-numba": numba.njit(asian_loop, fastmath=True),
 }
 
 
@@ -55,6 +87,12 @@ def nanoseconds(name: str, generator: np.random.Generator, repeats: int = 20) ->
 
 
 if __name__ == "__main__":
-    print(np.__version__, flush=True)
-    for line in sys.stdin:
-        print(min(nanoseconds(line.strip(), generator) for generator in GENERATORS), flush=True)
+    WORK["asian-numba"](GENERATORS[0])  # compiles it
+    print(np.__version__, scipy.__version__, numba.__version__, flush=True)
+    for name in map(str.strip, sys.stdin):
+        if name == "sobol":
+            print(sobol(1 << 16), flush=True)
+        elif name == "sobol-batches":
+            print(min(sobol(batch) for batch in (1 << 8, 1 << 10, 1 << 12)), flush=True)
+        else:
+            print(min(nanoseconds(name, generator) for generator in GENERATORS), flush=True)

@@ -162,7 +162,7 @@ func TestFrozenDraws(t *testing.T) {
 	for _, v := range []dist.Vector{dist.MultiStudent(4, centre, covariance), dist.Dirichlet([]float64{0.1, 2}), dist.Dirichlet([]float64{1, 2}), dist.Sphere(5)} {
 		fold(v.Columns(r, 300)[1])
 	}
-	if digest != 0x29ec10181606846d {
+	if digest != 0x52477bc6cad5a1cd {
 		t.Errorf("digest = %#x", digest)
 	}
 }

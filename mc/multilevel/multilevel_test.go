@@ -45,6 +45,9 @@ func must(t *testing.T, errs ...error) {
 }
 
 func TestCalibration(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes thousands of runs")
+	}
 	for name, e := range map[string]multilevel.Experiment{
 		"plain": multilevel.Expect(call).Tolerance(0.2), "Sobol'": multilevel.Expect(call).Tolerance(0.08).Points(qmc.Sobol().Linear()),
 	} {

@@ -93,11 +93,7 @@ func increments(times []float64) construction {
 	}
 	return func(r *rng.Stream, dst []float64) {
 		r.Normals(dst)
-		w := 0.0
-		for i, size := range sizes[:len(dst)] {
-			w += float64(size * dst[i])
-			dst[i] = w
-		}
+		vec.Walk(dst, sizes)
 	}
 }
 

@@ -130,7 +130,7 @@ func TestFrozenPaths(t *testing.T) {
 	for i, p := range []process.Path{stock.Path, stock.Bridge().Path, process.Gaussian(process.Matern32(1, 1), uneven).Given([]float64{1}, []float64{2}, 0.1).Path} {
 		got[i] = mc.Must(mc.Expect(p.Of(func(x []float64) float64 { return x[5] + last(x) })).N(4).Run()).Value
 	}
-	if got != [3]float64{185.8647253780997, 197.55289323960665, 0.275719228235672} {
+	if got != [3]float64{185.86472537809973, 197.55289323960665, 0.275719228235672} {
 		t.Errorf("got %#v", got)
 	}
 }

@@ -13,6 +13,7 @@ package qmc
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/mclab-go/mclab/internal/cell"
 	"github.com/mclab-go/mclab/mc/internal/points"
@@ -111,6 +112,28 @@ func (s Set) String() string { return points.Spec(s).String() }
 // Points returns n points, each of dim coordinates. They are those of an experiment's first
 // replicate under the same seed. It is an error to ask for more than the set has.
 func (s Set) Points(n, dim int, seed uint64) ([][]float64, error) {
+	if err := s.holds(n, dim); err != nil {
+		return nil, err
+	} else if dim > 1<<30/n {
+		return nil, fmt.Errorf("qmc: %d points in %d dimensions are over 2³⁰ numbers; an experiment needs no memory for them", n, dim)
+	}
+	all := make([]float64, n*dim)
+	return slices.AppendSeq(make([][]float64, 0, n), slices.Chunk(all, dim)), s.Fill(all, dim, seed)
+}
+
+// Fill is like Points, and writes len(dst)/dim points into dst, one after another.
+func (s Set) Fill(dst []float64, dim int, seed uint64) error {
+	n := len(dst) / max(dim, 1)
+	if err := s.holds(n, dim); err != nil {
+		return err
+	} else if n*dim != len(dst) {
+		return fmt.Errorf("qmc: a slice of length %d does not hold whole points of %d coordinates", len(dst), dim)
+	}
+	points.Fill(points.Spec(s), points.Replicate(cell.Seed(seed), 0), dst, dim)
+	return nil
+}
+
+func (s Set) holds(n, dim int) error {
 	spec := points.Spec(s)
 	err := spec.Validate()
 	if err == nil {
@@ -118,21 +141,9 @@ func (s Set) Points(n, dim int, seed uint64) ([][]float64, error) {
 	}
 	if err == nil && (dim < 1 || dim > spec.Dim()) {
 		err = fmt.Errorf("%v has from 1 to %d dimensions, and %d were asked for", s, spec.Dim(), dim)
-	} else if err == nil && dim > 1<<30/n {
-		err = fmt.Errorf("%d points in %d dimensions are over 2³⁰ numbers; an experiment needs no memory for them", n, dim)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("qmc: %w", err)
+		return fmt.Errorf("qmc: %w", err)
 	}
-	var cursor points.Cursor
-	cursor.Start(spec, points.Replicate(cell.Seed(seed), 0), n, 0, n)
-	all, rows := make([]float64, n*dim), make([][]float64, n)
-	for i := range rows {
-		if i > 0 {
-			cursor.Next()
-		}
-		rows[i], all = all[:dim:dim], all[dim:]
-		copy(rows[i], cursor.Point(dim))
-	}
-	return rows, nil
+	return nil
 }

@@ -85,24 +85,22 @@ func addPowers(p *partials, x []float64, scale, centre float64) {
 }
 
 func expRows(x []float64) {
-	var unused partials
 	switch active {
 	case AVX512:
-		expAVX512(&unused, x)
+		expAVX512(nil, x)
 	case AVX2:
-		expAVX2(&unused, x)
+		expAVX2(nil, x)
 	default:
 		expGo(x)
 	}
 }
 
 func growthRows(w, trend []float64, scale, factor float64) {
-	var unused partials
 	switch active {
 	case AVX512:
-		growthAVX512(&unused, w, trend, scale, factor)
+		growthAVX512(nil, w, trend, scale, factor)
 	case AVX2:
-		growthAVX2(&unused, w, trend, scale, factor)
+		growthAVX2(nil, w, trend, scale, factor)
 	default:
 		growthGo(w, trend, scale, factor)
 	}
@@ -131,22 +129,28 @@ func combineRows(sums *partials, rows, weights []float64) {
 }
 
 func flipRows(dst []float64, state, by []uint64) {
-	var unused partials
 	switch active {
 	case AVX512:
-		flipAVX512(&unused, dst, state, by)
+		flipAVX512(nil, dst, state, by)
 	case AVX2:
-		flipAVX2(&unused, dst, state, by)
+		flipAVX2(nil, dst, state, by)
 	default:
 		flipGo(dst, state, by)
 	}
 }
 
 func nestedRows(dst []float64, x, keys []uint64, depth int) {
-	var unused partials
 	if active == AVX512 {
-		nestedAVX512(&unused, dst, x, keys, depth)
+		nestedAVX512(nil, dst, x, keys, depth)
 	} else {
-		nestedAVX2(&unused, dst, x, keys, depth)
+		nestedAVX2(nil, dst, x, keys, depth)
+	}
+}
+
+func walkRows(x, sizes []float64) {
+	if active == Go {
+		walkGo(x, sizes)
+	} else {
+		walkAVX2(x, sizes)
 	}
 }

@@ -31,3 +31,5 @@ func combineRows(sums *partials, rows, weights []float64) { combineGo(sums, rows
 func flipRows(dst []float64, state, by []uint64) { flipGo(dst, state, by) }
 
 func nestedRows(dst []float64, x, keys []uint64, _ int) { nestedGo(dst, x, keys) }
+
+func walkRows(x, sizes []float64) { walkGo(x, sizes) }

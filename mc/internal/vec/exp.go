@@ -13,19 +13,18 @@ func Exp(x float64) float64 {
 	} else if x < -poly.ExpLimit {
 		x = -poly.ExpLimit
 	}
-	k := (float64(x*math.Log2E) + poly.Rounder) - poly.Rounder
+	sixteenths := float64(x*math.Log2E) + poly.Rounder/16
+	k, count := sixteenths-poly.Rounder/16, int32(math.Float64bits(sixteenths))
 	r := (x - float64(k*poly.Ln2High)) - float64(k*poly.Ln2Low)
-	z := float64(r * r)
-	y := (r + float64(z*(estrin(&poly.ExpEven, z)+float64(r*estrin(&poly.ExpOdd, z))))) + 1
-	// Two factors reach the subnormal numbers and infinity, which one 2ᵏ cannot.
-	half := float64(k*0.5) + poly.Rounder
-	rest := (k - (half - poly.Rounder)) + poly.Rounder
-	return float64(y * power(half) * power(rest))
+	z, c := float64(r*r), &poly.Exp
+	series := (c[0] + float64(c[1]*r)) + float64(z*((c[2]+float64(c[3]*r))+float64(z*(c[4]+float64(c[5]*r)))))
+	step := poly.Sixteenths[count&15]
+	y := step + float64(step*(r+float64(z*series)))
+	// Two factors reach the subnormal numbers and infinity, which one power of 2 cannot.
+	return float64(y * power(count>>5) * power(count>>4-count>>5))
 }
 
-func power(rounded float64) float64 {
-	return math.Float64frombits(math.Float64bits(rounded)<<52 + poly.OneBits)
-}
+func power(n int32) float64 { return math.Float64frombits(uint64(n+1023) << 52) }
 
 func expGo(x []float64) {
 	for i, v := range x {

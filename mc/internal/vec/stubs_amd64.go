@@ -75,3 +75,6 @@ func rangeAVX512(p *[4][8]float64, x []float64)
 
 //go:noescape
 func powersAVX512(p *[4][8]float64, x []float64, scale float64, centre float64)
+
+//go:noescape
+func walkAVX2(x []float64, sizes []float64)

@@ -63,3 +63,26 @@ func powersGo(p *partials, x []float64, scale, centre float64) {
 		p[0][lane], p[1][lane], p[2][lane], p[3][lane] = s1, s2, s3, s4
 	}
 }
+
+// Walk replaces x by the running sums of x[i]·sizes[i]. Each addition to a running sum must
+// wait for the one before, so they go four terms at a time.
+func Walk(x, sizes []float64) {
+	whole, reached := len(x)&^3, 0.0
+	if whole > 0 {
+		walkRows(x[:whole], sizes[:whole])
+		reached = x[whole-1]
+	}
+	for i := whole; i < len(x); i++ {
+		reached += float64(x[i] * sizes[i])
+		x[i] = reached
+	}
+}
+
+func walkGo(x, sizes []float64) {
+	for reached := 0.0; len(x) >= 4 && len(sizes) >= 4; x, sizes = x[4:], sizes[4:] {
+		a, c := float64(x[0]*sizes[0]), float64(x[2]*sizes[2])
+		b, d := a+float64(x[1]*sizes[1]), c+float64(x[3]*sizes[3])
+		x[0], x[1], x[2], x[3] = reached+a, reached+b, reached+(c+b), reached+(d+b)
+		reached = x[3]
+	}
+}

@@ -175,6 +175,14 @@ func TestTransformsAgreeToTheBit(t *testing.T) {
 				t.Fatalf("value %d differs from plain Go", i)
 			}
 		}
+		walked, plain, sum := slices.Clone(quantiles), slices.Clone(quantiles), 0.0
+		Walk(walked, u)
+		walkGo(plain, u)
+		for i, got := range walked {
+			if sum += quantiles[i] * u[i]; math.Abs(got-sum) > float64(i+1)*0x1p-52*(1+math.Abs(sum)) || i < n&^3 && got != plain[i] {
+				t.Fatalf("running sum %d is %v, want %v", i, got, sum)
+			}
+		}
 		combined := slices.Clone(quantiles[:45])
 		NewBasis(vectors).Combine(combined)
 		for j, got := range combined {

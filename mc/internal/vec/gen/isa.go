@@ -2,7 +2,10 @@ package main
 
 import (
 	"fmt"
+	"iter"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
@@ -21,17 +24,62 @@ type (
 // isa writes vector code as expressions, so that one description of a kernel
 // serves both instruction sets. AVX2 covers the eight lanes in two passes.
 type isa struct {
-	name  string
-	bytes int // register size
+	name   string
+	bytes  int // register size
+	copies int // of a kernel's body in its loop
+}
+
+// abreast sets the copies for AVX-512 and for AVX2, which has half the registers. A long chain of
+// dependent instructions leaves the processor idle unless others lie between them.
+func (v isa) abreast(wide, narrow int) isa {
+	if v.copies = narrow; v.isWide() {
+		v.copies = wide
+	}
+	return v
+}
+
+func (v isa) isWide() bool { return v.bytes == rowBytes }
+
+// pause lets the next of the bodies that are being interleaved emit an instruction.
+var pause = func() {}
+
+// interleave runs emit for each copy, and switches between them at each new register.
+func interleave(copies int, emit func(i int)) {
+	var turns []func() (struct{}, bool)
+	for i := range copies {
+		next, _ := iter.Pull(func(yield func(struct{}) bool) {
+			var mine func()
+			mine = func() { yield(struct{}{}); pause = mine }
+			pause = mine
+			emit(i)
+		})
+		turns = append(turns, next)
+	}
+	for len(turns) > 0 {
+		if _, more := turns[0](); more {
+			turns = append(turns, turns[0])
+		}
+		turns = turns[1:]
+	}
+	pause = func() {}
+}
+
+// unbroken emits instructions that no other copy may come between.
+func unbroken(emit func()) {
+	resume := pause
+	pause = func() {}
+	emit()
+	pause = resume
 }
 
 var (
-	avx2   = isa{"AVX2", 32}
-	avx512 = isa{"AVX512", 64}
+	avx2   = isa{name: "AVX2", bytes: 32}
+	avx512 = isa{name: "AVX512", bytes: 64}
 )
 
 func (v isa) register() vector {
-	if v == avx512 {
+	pause()
+	if v.isWide() {
 		return build.ZMM()
 	}
 	return build.YMM()
@@ -82,7 +130,7 @@ func (v isa) addInt(a vector, b op) vector { return v.binary(build.VPADDQ, a, b)
 
 // mulInt keeps the low 64 bits. AVX2 builds them from products of halves.
 func (v isa) mulInt(a vector, b uint64) vector {
-	if v == avx512 {
+	if v.isWide() {
 		return v.binary(build.VPMULLQ, a, bits(b))
 	}
 	halves := func(a vector, b uint64) vector { return v.binary(build.VPMULUDQ, a, bits(b)) }
@@ -109,7 +157,7 @@ func (v isa) sqrt(a vector) vector {
 
 // rotate rotates a left, in place.
 func (v isa) rotate(a vector, n uint8) vector {
-	if v == avx512 {
+	if v.isWide() {
 		build.VPROLQ(operand.U8(n), a, a)
 	} else {
 		build.VORPD(v.shiftLeft(a, n), v.shiftRight(a, 64-n), a)
@@ -120,7 +168,7 @@ func (v isa) rotate(a vector, n uint8) vector {
 // choose returns b in the lanes where the top bit of flag is set, and a in the others.
 func (v isa) choose(flag, a, b vector) vector {
 	r := v.register()
-	if v == avx512 {
+	if v.isWide() {
 		mask := build.K()
 		build.VPMOVQ2M(flag, mask)
 		build.VBLENDMPD(b, a, mask, r)
@@ -141,30 +189,36 @@ func alongside(param string) func(operand.Mem) operand.Mem {
 // A body emits the work on the rows at data, updating the four state vectors.
 type body func(state [4]vector, data operand.Mem)
 
-// kernel emits a function whose first parameter points to four rows of state,
-// and whose second is a slice that it walks a given number of rows at a time.
+// kernel emits a function whose first parameter points to four rows of state, unless it
+// is named unused, and whose second is a slice that it walks a given number of rows at a time.
 // A remainder shorter than that is left alone.
 func (v isa) kernel(name, signature string, rows int, prepare func() body) {
 	build.TEXT(name+v.name, attr.NOSPLIT, signature)
 	build.Pragma("noescape")
 	saved := operand.Mem{Base: build.Load(build.ParamIndex(0), build.GP64())}
-	step := prepare()
+	step, rowsOfState := prepare(), 4
+	if strings.HasPrefix(signature, "func(unused") {
+		rowsOfState = 0
+	}
 	for offset := 0; offset < rowBytes; offset += v.bytes {
 		data := build.Load(build.ParamIndex(1).Base(), build.GP64())
 		left := build.Load(build.ParamIndex(1).Len(), build.GP64())
 		var state [4]vector
-		for i := range state {
+		for i := range rowsOfState {
 			state[i] = v.load(saved.Offset(i*rowBytes + offset))
 		}
-		loop, test := fmt.Sprint("loop", offset), fmt.Sprint("test", offset)
-		build.JMP(operand.LabelRef(test))
-		build.Label(loop)
-		step(state, operand.Mem{Base: data, Disp: offset})
-		build.ADDQ(operand.U32(rows*rowBytes), data)
-		build.Label(test)
-		build.SUBQ(operand.U8(rows*8), left)
-		build.JGE(operand.LabelRef(loop))
-		for i := range state {
+		for _, copies := range slices.Compact([]int{max(v.copies, 1), 1}) {
+			loop, test := fmt.Sprint("loop", offset, "x", copies), fmt.Sprint("test", offset, "x", copies)
+			build.JMP(operand.LabelRef(test))
+			build.Label(loop)
+			interleave(copies, func(i int) { step(state, operand.Mem{Base: data, Disp: offset + i*rows*rowBytes}) })
+			build.ADDQ(operand.U32(copies*rows*rowBytes), data)
+			build.SUBQ(operand.U8(copies*rows*8), left)
+			build.Label(test)
+			build.CMPQ(left, operand.U8(copies*rows*8))
+			build.JGE(operand.LabelRef(loop))
+		}
+		for i := range rowsOfState {
 			build.VMOVUPD(state[i], saved.Offset(i*rowBytes+offset))
 		}
 	}

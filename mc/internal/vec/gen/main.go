@@ -5,7 +5,9 @@ package main
 import (
 	"fmt"
 	"math"
+	"sync"
 
+	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 
@@ -18,18 +20,47 @@ func main() {
 	for _, v := range []isa{avx2, avx512} {
 		v.kernel("words", "func(s *[4][8]uint64, dst []uint64)", 1, v.words)
 		v.kernel("uniforms", fill, 1, v.uniforms)
-		v.kernel("exps", fill, 1, v.exps)
-		v.kernel("normals", fill, 2, v.normals)
-		v.kernel("exp", "func(unused *[4][8]float64, x []float64)", 1, v.exp)
-		v.kernel("growth", "func(unused *[4][8]float64, w, trend []float64, scale, factor float64)", 1, v.growth)
-		v.kernel("quantile", "func(beyond *[4][8]float64, u []float64)", 1, v.quantile)
+		v.abreast(4, 1).kernel("exps", fill, 1, v.exps)
+		v.abreast(2, 1).kernel("normals", fill, 2, v.normals)
+		v.abreast(4, 2).kernel("exp", "func(unused *[4][8]float64, x []float64)", 1, v.exp)
+		v.abreast(4, 2).kernel("growth", "func(unused *[4][8]float64, w, trend []float64, scale, factor float64)", 1, v.growth)
+		v.abreast(2, 1).kernel("quantile", "func(beyond *[4][8]float64, u []float64)", 1, v.quantile)
 		v.kernel("combine", "func(sums *[4][8]float64, rows, weights []float64)", 4, v.combine)
 		v.kernel("flip", "func(unused *[4][8]float64, dst []float64, state, by []uint64)", 1, v.flip)
 		v.kernel("nested", "func(unused *[4][8]float64, dst []float64, x, keys []uint64, depth int)", 1, v.nested)
 		v.kernel("range", "func(p *[4][8]float64, x []float64)", 1, v.sumAndRange)
 		v.kernel("powers", "func(p *[4][8]float64, x []float64, scale, centre float64)", 1, v.powers)
 	}
+	walk()
 	build.Generate()
+}
+
+// walk has four lanes on every processor.
+func walk() {
+	build.TEXT("walkAVX2", attr.NOSPLIT, "func(x, sizes []float64)")
+	build.Pragma("noescape")
+	v, i := avx2, build.GP64()
+	x, sizes, n := build.Load(build.Param("x").Base(), build.GP64()), build.Load(build.Param("sizes").Base(), build.GP64()), build.Load(build.Param("x").Len(), build.GP64())
+	zero, reached := v.load(float(0)), v.load(float(0))
+	moved := func(a vector, order uint8) vector {
+		r := v.register()
+		build.VPERMPD(operand.U8(order), a, r)
+		return r
+	}
+	build.XORQ(i, i)
+	build.Label("loop")
+	steps := v.mul(v.load(operand.Mem{Base: x, Index: i, Scale: 8}), operand.Mem{Base: sizes, Index: i, Scale: 8})
+	pairs := v.add(steps, v.binary(build.VUNPCKLPD, zero, steps))
+	before := moved(pairs, 0b01010101)
+	build.VBLENDPD(operand.U8(0b0011), zero, before, before)
+	sums := v.add(pairs, before)
+	build.VMOVUPD(v.add(reached, sums), operand.Mem{Base: x, Index: i, Scale: 8})
+	build.VADDPD(moved(sums, 0b11111111), reached, reached)
+	build.ADDQ(operand.U8(4), i)
+	build.CMPQ(i, n)
+	build.JLT(operand.LabelRef("loop"))
+	build.VZEROUPPER()
+	build.RET()
 }
 
 // word steps xoshiro256++ and returns its output.
@@ -76,14 +107,19 @@ func (v isa) uniforms() body {
 }
 
 func (v isa) exps() body {
-	return func(s [4]vector, dst operand.Mem) { build.VMOVUPD(v.negLog(v.uniform(v.word(s))), dst) }
+	return func(s [4]vector, dst operand.Mem) {
+		var word vector
+		unbroken(func() { word = v.word(s) })
+		build.VMOVUPD(v.negLog(v.uniform(word)), dst)
+	}
 }
 
 func (v isa) normals() body {
 	return func(s [4]vector, dst operand.Mem) {
-		e := v.negLog(v.uniform(v.word(s)))
+		var first, word vector
+		unbroken(func() { first, word = v.word(s), v.word(s) })
+		e := v.negLog(v.uniform(first))
 		radius := v.sqrt(v.add(e, e))
-		word := v.word(s)
 		t := v.sub(v.uniform(word), float(0.5))
 		z := v.mul(t, t)
 		sin := v.mul(v.mul(radius, t), v.estrin(&poly.Sin, z))
@@ -97,15 +133,42 @@ func (v isa) normals() body {
 func (v isa) expOf(arg op) vector {
 	// With the constant first, a NaN comes through.
 	x := v.binary(build.VMINPD, v.load(float(poly.ExpLimit)), v.binary(build.VMAXPD, v.load(float(-poly.ExpLimit)), arg))
-	k := v.sub(v.add(v.mul(x, float(math.Log2E)), float(poly.Rounder)), float(poly.Rounder))
+	sixteenths := v.add(v.mul(x, float(math.Log2E)), float(poly.Rounder/16))
+	k := v.sub(sixteenths, float(poly.Rounder/16))
 	r := v.sub(v.sub(x, v.mul(k, float(poly.Ln2High))), v.mul(k, float(poly.Ln2Low)))
 	z := v.mul(r, r)
-	series := v.add(v.estrin(&poly.ExpEven, z), v.mul(r, v.estrin(&poly.ExpOdd, z)))
-	y := v.add(v.add(r, v.mul(z, series)), float(1))
-	half := v.add(v.mul(k, float(0.5)), float(poly.Rounder))
-	rest := v.add(v.sub(k, v.sub(half, float(poly.Rounder))), float(poly.Rounder))
-	power := func(rounded vector) vector { return v.addInt(v.shiftLeft(rounded, 52), bits(poly.OneBits)) }
-	return v.mul(v.mul(y, power(half)), power(rest))
+	pair := func(i int) vector { return v.add(v.mul(r, float(poly.Exp[i+1])), float(poly.Exp[i])) }
+	series := v.add(pair(0), v.mul(z, v.add(pair(2), v.mul(z, pair(4)))))
+	step := v.sixteenth(sixteenths)
+	y := v.add(step, v.mul(step, v.add(r, v.mul(z, series))))
+	if v.isWide() {
+		return v.binary(build.VSCALEFPD, y, k)
+	}
+	whole, half := v.shiftRight(sixteenths, 4), v.shiftRight(sixteenths, 5)
+	power := func(n vector) vector { return v.addInt(v.shiftLeft(n, 52), bits(poly.OneBits)) }
+	return v.mul(v.mul(y, power(half)), power(v.binary(build.VPSUBQ, whole, half)))
+}
+
+var sixteenthsTable = sync.OnceValue(func() operand.Mem {
+	table := build.GLOBL("sixteenths", attr.RODATA|attr.NOPTR)
+	for j, x := range poly.Sixteenths {
+		build.DATA(8*j, operand.U64(math.Float64bits(x)))
+	}
+	return table
+})
+
+// sixteenth looks up the entry that the low four bits name.
+func (v isa) sixteenth(index vector) vector {
+	table := sixteenthsTable()
+	if v.isWide() {
+		entry := v.load(table)
+		build.VPERMT2PD(table.Offset(rowBytes), index, entry)
+		return entry
+	}
+	base, entry := build.GP64(), v.load(float(0))
+	build.LEAQ(table, base)
+	build.VGATHERQPD(v.load(bits(math.MaxUint64)), operand.Mem{Base: base, Index: v.and(index, bits(15)), Scale: 8}, entry)
+	return entry
 }
 
 func (v isa) exp() body {
