@@ -113,8 +113,8 @@ func (r *run) heavyTails(f fit) []Warning {
 			continue
 		}
 		if k, heavy := heavyTail(r.book.Rows[j], func() [2][]float64 { return r.tails(j) }); heavy && j < r.book.Weighted {
-			return []Warning{warn(WarnHeavyTail, "The largest weighted values fit a tail of index %.2f, and above 0.5 the variance is infinite "+
-				"and the error bar means nothing; use a proposal with heavier tails, or a defensive mixture.", k)}
+			return []Warning{warn(WarnHeavyTail, "The largest weighted values fit a tail of index %.2f, and above 0.5 the variance is infinite or "+
+				"rests on rare draws, so the error bar cannot be trusted; widen the proposal, or mix in a part that goes where they lie.", k)}
 		} else if heavy {
 			return []Warning{heavyTailWarning(k)}
 		}

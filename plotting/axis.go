@@ -114,6 +114,17 @@ func (a *axis) apply(to *plot.Axis, tickSpacing, length vg.Length) {
 	to.Tick.Marker = ticker{log: a.log, most: max(int(length/tickSpacing), 3), categories: a.categories}
 }
 
+// labelledLog is a logarithmic scale for a vertical axis. Gonum makes room for that axis's label at the
+// arithmetic mean of its ends, which on such a scale is near the top, and would leave a gap there.
+type labelledLog struct{}
+
+func (labelledLog) Normalize(lo, hi, v float64) float64 {
+	if v == 0.5*(hi+lo) {
+		return 0.5
+	}
+	return scale{log: true}.Normalize(lo, hi, v)
+}
+
 // scale is a plot.Normalizer that neither overflows nor panics.
 type scale struct{ log bool }
 

@@ -27,7 +27,7 @@ func Comparison(table dataframe.DataFrame) Figure {
 	}
 	f := layer("variance_ratio", 0.1).Named("for the same samples").With(layer("efficiency", -0.1).Named("for the same time"))
 	f.timed = true
-	return f.VLine(1).LogX().XLabel("gain over "+rows[len(rows)-1]).Size(640, min(max(110+30*len(rows), 150), 4000))
+	return f.VLine(1).LogX().XLabel("gain over the first row").Size(640, min(max(110+30*len(rows), 150), 4000))
 }
 
 // namedRows are dots on rows that have names.

@@ -89,6 +89,9 @@ func (p *panel) plot(size vg.Point) *plot.Plot {
 	result.Title.Text = p.title
 	p.axes.x.apply(&result.X, 44, size.X-40)
 	p.axes.y.apply(&result.Y, 26, size.Y-50)
+	if p.y.log && result.Y.Max < 1e308 {
+		result.Y.Scale, result.Y.Max = labelledLog{}, result.Y.Max*(1+1.2345e-13) // so that no datum is that mean
+	}
 	result.Add(p)
 	for _, edit := range p.edits {
 		edit(result)

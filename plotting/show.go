@@ -85,6 +85,10 @@ func output(thing any) (cell.Output, error) {
 		out = withWarnings(out, warnings)
 		out.Stable = stable
 		return out, err
+	case []mc.Warning:
+		out := withWarnings(cell.Output{}, t)
+		out.Text = strings.TrimPrefix(out.Text, "\n")
+		return out, nil
 	case []mc.Estimate:
 		var warnings []mc.Warning
 		for _, e := range t {

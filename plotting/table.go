@@ -29,7 +29,7 @@ func isMeasured(name string) bool { return name == "elapsed" || strings.HasPrefi
 
 // isRough reports whether a column is known to three digits at best.
 func isRough(name string) bool {
-	return isMeasured(name) || slices.Contains([]string{"variance_ratio", "efficiency", "claimed", "rmse", "bias"}, name)
+	return isMeasured(name) || slices.Contains([]string{"variance_ratio", "efficiency", "sd", "claimed", "rmse", "bias"}, name)
 }
 
 type tableColumn struct {

@@ -18,6 +18,7 @@ var readyPackages = []string{
 	Module + "/mc/...", Module + "/plotting", Module + "/datasets", Module + "/lab", Module + "/exercise",
 	"github.com/go-gota/gota/dataframe", "github.com/go-gota/gota/series", "gonum.org/v1/plot",
 	"gonum.org/v1/gonum/floats", "gonum.org/v1/gonum/mat", "gonum.org/v1/gonum/stat", "gonum.org/v1/gonum/stat/distuv",
+	"gonum.org/v1/gonum/integrate/quad",
 }
 
 // importHints returns a file that mentions every name of the ready packages, and

@@ -93,10 +93,11 @@ func newUnitT(law string, df float64) unitT {
 	return unitT{within(law, "df", df, 0.1, mostShape, "from 0.1 to 1e150"), newUnitGamma(df / 2)}
 }
 
-// stretch draws the factor that turns normals into t variables.
+// stretch draws the factor that turns normals into t variables. By inversion it is the same for u
+// and 1 − u, so that the mirror image of a t vector is its negative.
 func (d unitT) stretch(r *rng.Stream) float64 {
 	if r.Inverting() {
-		return math.Sqrt(d.half.shape / d.half.invert(r.Float64()))
+		return math.Sqrt(d.half.shape / d.half.invert(max(math.Abs(2*r.Float64()-1), 0x1p-53)))
 	}
 	return math.Sqrt(d.half.shape / d.half.draw(r))
 }

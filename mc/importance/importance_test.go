@@ -15,6 +15,7 @@ import (
 
 	"github.com/mclab-go/mclab/mc"
 	"github.com/mclab-go/mclab/mc/check"
+	"github.com/mclab-go/mclab/mc/diag"
 	"github.com/mclab-go/mclab/mc/dist"
 	"github.com/mclab-go/mclab/mc/importance"
 )
@@ -97,7 +98,10 @@ func TestADefensiveMixtureBoundsTheWeights(t *testing.T) {
 		t.Errorf("got %v and %v", bold, safe)
 	}
 	must(t, check.Between("the largest weight", math.Exp(floats.Max(safe.LogWeights)), 4.9, 5+1e-9), check.Agrees(mc.Must(safe.LogConstant()), 0),
-		check.Close("the smoothed total", floats.LogSumExp(bold.Smoothed().LogWeights), floats.LogSumExp(bold.LogWeights), 1e-10))
+		check.Close("the least weight after smoothing", floats.Min(bold.Smoothed().LogWeights), floats.Min(bold.LogWeights), 1e-10))
+	if want, _ := diag.ParetoSmooth(bold.LogWeights); !floats.EqualApprox(diag.Normalise(bold.Smoothed().LogWeights), diag.Normalise(want), 1e-12) {
+		t.Error("the weights are not the smoothed ones")
+	}
 	if few := mc.Must(importance.Sample(bell, wide).N(6).Run()); !strings.Contains(few.String(), "Pareto k not estimated") {
 		t.Errorf("six weights give %v", few)
 	}

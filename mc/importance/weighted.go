@@ -104,14 +104,16 @@ func (w Weighted[T]) LogConstant() (mc.Estimate, error) {
 	return e, nil
 }
 
-// Smoothed returns the same points with Pareto-smoothed weights of the same total. They give
+// Smoothed returns the same points with their largest weights Pareto-smoothed. They give
 // steadier estimates at the price of a small bias, which error bars do not show. The warnings stay.
 func (w Weighted[T]) Smoothed() Weighted[T] {
-	if len(w.LogWeights) > 0 {
-		total := floats.LogSumExp(w.LogWeights)
-		w.LogWeights, _ = diag.ParetoSmooth(w.LogWeights)
-		floats.AddConst(total, w.LogWeights)
-		w.ESS = diag.ESSWeights(w.LogWeights)
+	smoothed, k := diag.ParetoSmooth(w.LogWeights)
+	if k == k {
+		// Below the top fifth the weights are unchanged, which fixes their scale.
+		ranked := slices.DeleteFunc(slices.Sorted(slices.Values(w.LogWeights)), func(log float64) bool { return math.IsInf(log, -1) })
+		body := slices.Index(w.LogWeights, ranked[max(len(ranked)-len(smoothed)/5-1, 0)])
+		floats.AddConst(w.LogWeights[body]-smoothed[body], smoothed)
+		w.LogWeights, w.ESS = smoothed, diag.ESSWeights(smoothed)
 	}
 	return w
 }
@@ -126,10 +128,10 @@ func (w Weighted[T]) Resample(r *mc.Rand, n int) []T {
 	return points
 }
 
-// Summary describes the target in a row for each coordinate, as [mc.Draws.Summary] does, if points are
-// numbers or slices of them. Its last columns, and for other points its only ones, are ess and pareto_k.
+// Summary has a row for each coordinate, under the columns name, mean, stderr, sd, q5, q50, q95, ess and
+// pareto_k. If points are not numbers or slices of them, it has one row of name, ess and pareto_k.
 func (w Weighted[T]) Summary() dataframe.DataFrame {
-	table := dataframe.New(series.New(w.Name, series.String, "name"), series.New(len(w.Points), series.Int, "n"))
+	table := dataframe.New(series.New(w.Name, series.String, "name"))
 	switch points := any(w.Points).(type) {
 	case []float64:
 		table = w.Of(func(x T) float64 { return any(x).(float64) }).Summary()
@@ -143,6 +145,9 @@ func (w Weighted[T]) Summary() dataframe.DataFrame {
 			}
 		}
 	}
+	if table.Ncol() > 1 {
+		table = table.Select([]string{"name", "mean", "stderr", "sd", "q5", "q50", "q95"})
+	}
 	rows := make([]struct{}, table.Nrow())
 	return table.Mutate(present.Column("ess", rows, func(struct{}) float64 { return math.Round(w.ESS) })).
 		Mutate(present.Column("pareto_k", rows, func(struct{}) float64 { return math.Round(100*w.ParetoK) / 100 }))
@@ -155,7 +160,7 @@ func (w Weighted[T]) String() string {
 		k = fmt.Sprintf("%.2f", w.ParetoK)
 	}
 	return present.Text(w.Name, fmt.Sprintf("%s weighted points, effective sample size %s, Pareto k %s",
-		numfmt.Count(len(w.Points)), numfmt.Digits(w.ESS, 3), k), w.Warnings)
+		numfmt.Count(len(w.Points)), numfmt.Count(int(w.ESS+0.5)), k), w.Warnings)
 }
 
 // MarshalJSON writes NaN and the infinities as strings.

@@ -179,7 +179,7 @@ func (r Result) Summary() dataframe.DataFrame {
 func (r Result) String() string {
 	text := numfmt.Count(len(r.Estimates)) + " runs"
 	if coverage, err := r.Coverage(); err == nil {
-		text += fmt.Sprintf(", with a root mean squared error of %s; %.1f%% of their intervals hold the truth", numfmt.Digits(r.RMSE(), 2), 100*coverage.Value)
+		text += fmt.Sprintf(": RMSE %s, and %.1f%% of the intervals hold the truth", numfmt.Digits(r.RMSE(), 2), 100*coverage.Value)
 	}
 	return present.Text(r.Name, text, r.Warnings)
 }
