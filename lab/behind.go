@@ -69,7 +69,7 @@ func codeBehind(code string, line int, vouched bool) (behind string, files []str
 	for grew := true; grew; {
 		before := len(needed)
 		for _, d := range p {
-			if d.Kind == token.VAR && !slices.Contains(needed, d) && p.initialiser(d) != module+"/lab.Cache" && p.mayChange(d, needed) {
+			if d.Kind == token.VAR && !slices.Contains(needed, d) && p.initialiser(d) != module+"/lab.Cache" && p.mayChange(d, p[at], needed) {
 				needed = decls.Closure(p.find, append(needed, d)...)
 			}
 		}
@@ -129,38 +129,36 @@ func (p program) reads(d *decls.Decl) (files []string, unwatched string) {
 	return files, unwatched
 }
 
-var (
-	inPlace       = regexp.MustCompile(`^(sort\.|slices\.(Sort|Reverse|Insert|Delete|Compact|Replace)|maps\.(Copy|Insert|Delete)|gonum\.org/v1/gonum/(floats|mat)\.|encoding/|fmt\.[SF]scan|gonum\.org/v1/gonum/stat\.Sort)`)
-	inPlaceMethod = regexp.MustCompile(`^(Set|Add|Sub|Mul|Scale|Apply|Copy|Store|Push|Pop|Write|Read|Reset|Shuffle|Normals|Uniforms|Exps)`)
-)
-
-// mayChange reports whether initialising v both reaches one of the needed variables
-// and does anything that can write through a reference.
-func (p program) mayChange(v *decls.Decl, needed []*decls.Decl) bool {
+// mayChange reports whether initialising v both reaches one of the needed variables and does
+// anything that is not known to leave it alone.
+func (p program) mayChange(v, cached *decls.Decl, needed []*decls.Decl) bool {
+	isNeeded := func(d *decls.Decl) bool { return d.Kind == token.VAR && slices.Contains(needed, d) }
 	reached := decls.Closure(p.find, v)
-	if !slices.ContainsFunc(reached, func(d *decls.Decl) bool { return d.Kind == token.VAR && slices.Contains(needed, d) }) {
+	if !slices.ContainsFunc(reached, isNeeded) || slices.Contains(reached, cached) { // then it comes later
 		return false
 	}
-	for _, d := range reached {
-		if d.Kind == token.VAR && slices.Contains(needed, d) {
-			continue
-		}
+	shares := slices.ContainsFunc(reached, func(d *decls.Decl) bool { return isNeeded(d) && !p.isScalar(d) })
+	for _, d := range slices.DeleteFunc(reached, isNeeded) {
 		escapes := func(target ast.Expr) bool {
 			name, plain := target.(*ast.Ident)
-			return !plain || d.IsFree(name)
+			return target != nil && (!plain || d.IsFree(name))
 		}
 		for node := range ast.Preorder(d.Node) {
 			writes := false
 			switch node := node.(type) {
 			case *ast.AssignStmt:
 				writes = slices.ContainsFunc(node.Lhs, escapes)
+			case *ast.RangeStmt:
+				writes = shares || escapes(node.Key) || escapes(node.Value) // it may drain a channel or an iterator
 			case *ast.IncDecStmt:
 				writes = escapes(node.X)
-			case *ast.Ident:
-				writes = d.IsFree(node) && slices.Contains([]string{"copy", "clear", "delete"}, node.Name)
-			case *ast.SelectorExpr:
-				name := p.qualified(d, node)
-				writes = inPlace.MatchString(name) || name == "" && inPlaceMethod.MatchString(node.Sel.Name)
+			case *ast.UnaryExpr:
+				writes = node.Op == token.AND || node.Op == token.ARROW
+			case *ast.SendStmt:
+				writes = true
+			case *ast.CallExpr:
+				name, plain := node.Fun.(*ast.Ident)
+				writes = shares && !(plain && d.IsFree(name) && harmless.MatchString(name.Name) || strings.HasPrefix(p.qualified(d, node.Fun), "math."))
 			}
 			if writes {
 				return true
@@ -168,4 +166,16 @@ func (p program) mayChange(v *decls.Decl, needed []*decls.Decl) bool {
 		}
 	}
 	return false
+}
+
+var harmless = regexp.MustCompile(`^(len|cap|min|max|int|float64)$`)
+
+// isScalar reports whether a variable is plainly a number or a string, which no call can change.
+func (p program) isScalar(d *decls.Decl) bool {
+	spec := d.Node.(*ast.GenDecl).Specs[0].(*ast.ValueSpec)
+	if len(spec.Values) != 1 || spec.Type != nil {
+		return false
+	}
+	_, literal := spec.Values[0].(*ast.BasicLit)
+	return literal || p.initialiser(d) == module+"/lab.Param"
 }

@@ -46,8 +46,10 @@ func Cache[T any](compute func() (T, error), files ...string) T {
 			path, _ = filepath.Abs(path)
 			cell.Note(cell.Input{File: path, Value: cell.HashFile(path)})
 		}
-		if value, ok := load[T](entry); ok && obstacle == nil {
-			return value
+		if obstacle == nil {
+			if value, ok := load[T](entry); ok {
+				return value
+			}
 		}
 	}
 	value, err := compute()

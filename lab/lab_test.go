@@ -54,6 +54,10 @@ func TestWhatChangesTheKey(t *testing.T) {
 		{"func main", "func (model) String() string { return `` }\nfunc main"}:                  true,
 		{"func main", "var _ = func() int { data[0]++; return 0 }()\nfunc main"}:                true,
 		{"func main", "func f() int { sort.Float64s(data); return 0 }\nvar a = f()\nfunc main"}: true,
+		{"func main", "var _ = fmt.Sprint(json.Unmarshal(nil, data))\nfunc main"}:               true,
+		{"func main", "var _ = append(data[:0], 9)\nfunc main"}:                                 true,
+		{"func main", "var _ = third.Anything(table)\nfunc main"}:                               true,
+		{"func main", "var later = third.Anything(slow, data)\nfunc main"}:                      false,
 		{"func main", "var size = len(data)\nfunc main"}:                                        false,
 		{"unrelated = 7", "unrelated = 8"}:                                                      false, {"data[0] = 5", "println()"}: false,
 	} {

@@ -1,12 +1,14 @@
 package mc
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/go-gota/gota/dataframe"
 
 	"github.com/mclab-go/mclab/internal/numfmt"
+	"github.com/mclab-go/mclab/mc/internal/engine"
 	"github.com/mclab-go/mclab/mc/internal/points"
 	"github.com/mclab-go/mclab/mc/internal/present"
 	"github.com/mclab-go/mclab/mc/internal/stored"
@@ -40,7 +42,7 @@ type Advice struct {
 }
 
 // Advise tries pairs, strata and point sets on short pilots, with and without the experiment's
-// controls, and says which is the most efficient. Each pilot has a 32nd of N, from 4,096 to 65,536
+// controls, and says which is the most efficient. It leaves out those that cannot be run. Each pilot has a 32nd of N, from 4,096 to 65,536
 // evaluations, and random numbers that no run with this seed uses.
 //
 // The choice rests on measured times, so it can differ between machines. For a result that
@@ -53,33 +55,27 @@ func Advise(e Experiment) (Advice, error) {
 	if e.hasN || e.absolute+e.relative == 0 && e.budget == 0 {
 		n = min(max(e.settings.N/32, 4096), n)
 	}
-	pilot.absolute, pilot.relative, pilot.budget, pilot.generator = 0, 0, 0, nil
+	pilot.absolute, pilot.relative, pilot.budget = 0, 0, 0
 	pilot = pilot.N(n).Seed(points.Key(e.settings.Seed, -3)).Named("")
-	var options []Advice
-	var pilots []Experiment
+	a := Advice{Format: stored.Format}
 	for _, controls := range slices.Compact([]bool{false, len(e.controls) > 0}) {
 		for _, c := range candidates {
-			option := Advice{Words: c.words, Controls: controls}
-			if _, err := option.Apply(pilot).checked(); err == nil && (e.generator == nil || option.Apply(pilot).set == nil) {
-				options, pilots = append(options, option), append(pilots, option.Apply(pilot))
+			trial, err := try(Advice{Words: c.words, Controls: controls}.Apply(pilot), a.Trials)
+			stopped := trial.Estimate.Partial || errors.Is(err, engine.ErrNothingYet)
+			if len(a.Trials) == 0 && err != nil {
+				return Advice{}, err
+			} else if stopped {
+				a.Warnings = append(slices.Clip(a.Warnings), warn(WarnPartial, "The pilots were stopped after %d; run them again to finish.", len(a.Trials)))
+				return a, nil
+			} else if err != nil {
+				continue // the technique does not apply
 			}
+			doubted := slices.ContainsFunc(trial.Estimate.Warnings, func(w Warning) bool { return w.Code != WarnControlDropped && w.Code != WarnConstant })
+			if len(a.Trials) == 0 || !doubted && trial.Efficiency > max(worthwhile, a.Best.Efficiency) {
+				a.Best, a.Words, a.Controls, a.Warnings = trial, c.words, controls, trial.Estimate.Warnings
+			}
+			a.Trials = append(a.Trials, trial)
 		}
-	}
-	trials, err := race(pilots)
-	if err != nil {
-		return Advice{}, err
-	}
-	best := 0
-	for i, t := range trials {
-		doubted := slices.ContainsFunc(t.Estimate.Warnings, func(w Warning) bool { return w.Code != WarnControlDropped && w.Code != WarnConstant })
-		if !doubted && t.Efficiency > max(worthwhile, trials[best].Efficiency) {
-			best = i
-		}
-	}
-	a := options[best]
-	a.Best, a.Trials, a.Format = trials[best], trials, stored.Format
-	if a.Warnings = a.Best.Estimate.Warnings; trials[len(trials)-1].Estimate.Partial {
-		a.Warnings = append(slices.Clip(a.Warnings), warn(WarnPartial, "The pilots were stopped after %d of %d; run them again to finish.", len(trials), len(pilots)))
 	}
 	return a, nil
 }

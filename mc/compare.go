@@ -21,9 +21,23 @@ import (
 // efficiency is the same for time. Both are NaN where an error bar means nothing. A run of under
 // 50 ms is timed three times, and the least counts.
 func Compare(experiments ...Experiment) (dataframe.DataFrame, error) {
-	trials, err := race(experiments)
-	if err != nil {
-		return dataframe.DataFrame{}, err
+	if len(experiments) == 0 {
+		return dataframe.DataFrame{}, errors.New("mc: there are no experiments to compare")
+	}
+	var trials []Trial
+	for i, e := range experiments {
+		if e.settings.Name != "" && slices.ContainsFunc(experiments, func(other Experiment) bool {
+			return other.settings.Name == e.settings.Name && other.technique() != e.technique()
+		}) {
+			e.settings.Name += ": " + e.technique()
+		}
+		trial, err := try(e, trials)
+		if err != nil {
+			return dataframe.DataFrame{}, fmt.Errorf("%w (experiment %d of %d)", err, i+1, len(experiments))
+		}
+		if trials = append(trials, trial); trial.Estimate.Partial {
+			break
+		}
 	}
 	return trialTable(trials), nil
 }
@@ -34,40 +48,24 @@ type Trial struct {
 	Elapsed, VarianceRatio, Efficiency float64
 }
 
-func race(experiments []Experiment) (trials []Trial, err error) {
-	if len(experiments) == 0 {
-		return nil, errors.New("mc: there are no experiments to compare")
+// try runs an experiment, and measures it against the first of the earlier trials.
+func try(e Experiment, earlier []Trial) (Trial, error) {
+	trial, err := timeRun(e)
+	if err != nil {
+		return trial, err
 	}
-	for i, e := range experiments {
-		shared := slices.ContainsFunc(experiments, func(other Experiment) bool {
-			return other.settings.Name == e.settings.Name && other.technique() != e.technique()
-		})
-		if shared && e.settings.Name != "" {
-			e.settings.Name += ": " + e.technique()
-		}
-		trial, err := timeRun(e)
-		if err != nil {
-			return nil, fmt.Errorf("%w (experiment %d of %d)", err, i+1, len(experiments))
-		}
-		this := &trial.Estimate
-		this.Name, this.State = cmp.Or(e.settings.Name, e.technique()), nil
-		first := trial
-		if i > 0 {
-			first = trials[0]
-		}
-		gain := math.NaN()
-		if first.Estimate.measuresVariance() && this.measuresVariance() {
-			gain = math.Pow(first.Estimate.StdErr/this.StdErr, 2)
-			if gap := math.Abs(this.Value - first.Estimate.Value); gap > tally.T(1-1e-6, min(this.DF, first.Estimate.DF))*(this.StdErr+first.Estimate.StdErr) {
-				this.Warnings = append(this.Warnings, warn(WarnDiffers, "This estimate is too far from the first for chance; check that both are of the same quantity."))
-			}
-		}
-		trial.VarianceRatio, trial.Efficiency = gain*float64(first.Estimate.N)/float64(this.N), gain*first.Elapsed/trial.Elapsed
-		if trials = append(trials, trial); this.Partial {
-			break
+	this, first, gain := &trial.Estimate, trial, math.NaN()
+	if this.Name, this.State = cmp.Or(e.settings.Name, e.technique()), nil; len(earlier) > 0 {
+		first = earlier[0]
+	}
+	if base := first.Estimate; base.measuresVariance() && this.measuresVariance() {
+		gain = math.Pow(base.StdErr/this.StdErr, 2)
+		if math.Abs(this.Value-base.Value) > tally.T(1-1e-6, min(this.DF, base.DF))*(this.StdErr+base.StdErr) {
+			this.Warnings = append(this.Warnings, warn(WarnDiffers, "This estimate is too far from the first for chance; check that both are of the same quantity."))
 		}
 	}
-	return trials, nil
+	trial.VarianceRatio, trial.Efficiency = gain*float64(first.Estimate.N)/float64(this.N), gain*first.Elapsed/trial.Elapsed
+	return trial, nil
 }
 
 func timeRun(e Experiment) (t Trial, err error) {

@@ -10,6 +10,7 @@ import (
 	"github.com/mclab-go/mclab/mc"
 	"github.com/mclab-go/mclab/mc/check"
 	"github.com/mclab-go/mclab/mc/qmc"
+	"github.com/mclab-go/mclab/mc/rng"
 )
 
 func TestCompare(t *testing.T) {
@@ -59,6 +60,9 @@ func TestAdvise(t *testing.T) {
 		t.Error("the final run used a draw of a pilot")
 	}
 	roundTrip(t, advice)
+	if a := mc.Must(mc.Advise(mc.Expect(growth).Generator(rng.MRG32k3a(1)))); len(a.Trials) != 4 {
+		t.Errorf("a classic generator was tried on %v", a.Summary().Col("name"))
+	}
 	if a := mc.Must(mc.Advise(mc.Expect(cauchy))); a.Words != "" || len(a.Warnings) == 0 || !strings.Contains(a.String(), "no sound error bar") {
 		t.Errorf("for a Cauchy mean: %v", a)
 	}

@@ -9,8 +9,21 @@
 //
 //	estimate, err := mc.Expect(distance).N(1 << 20).Seed(1).Run()
 //
+// Each technique is one more word in the chain, and they combine:
+//
+//	.Antithetic()            pairs of mirror images
+//	.Strata(16).Neyman()     strata on the first draw
+//	.Points(qmc.Sobol())     evenly spread points
+//	.Control(g, mean)        a correction by a known mean
+//	.Tolerance(0.001)        stop when the interval is this narrow
+//
+// [Compare] sets experiments side by side, and [Advise] picks a technique.
+// [Importance] draws from a proposal, [ExpectAll] has several outputs, and
+// [Difference] compares two models on the same draws.
+//
 // [Sample] keeps the draws instead, [Test] gives a p-value, and [Bootstrap]
-// gives an error bar to a statistic of data.
+// gives an error bar to a statistic of data. Packages importance, rare,
+// multilevel and study go further.
 //
 // # Builders
 //
@@ -23,8 +36,7 @@
 // It runs on several goroutines at once. It must take all its randomness from
 // its Rand, and must not write to anything outside itself, such as a shared
 // scratch slice. If it has to, use Workers(1). The seed then fixes the result to
-// the bit, whatever the number of workers, and a longer run begins with the
-// draws of a shorter one.
+// the bit, whatever the number of workers.
 //
 // # When things go wrong
 //

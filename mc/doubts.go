@@ -16,13 +16,16 @@ const leastEffective = 50
 func (r *run) doubts(m *ledger.Means, f fit) []Warning {
 	n := r.book.Rows[0].N
 	count := numfmt.Count(n)
-	switch noHits := r.hasNoHits(f.target); {
+	switch {
 	case r.set != nil && !r.set.Random():
 		return []Warning{warn(WarnNoErrorBar, "These points are not random, so they give a value with no error bar; randomise them to get one.")}
-	case noHits && r.weighted:
+	case f.noHits && r.weighted:
 		return []Warning{warn(WarnNoHits, "None of the %s draws of the proposal reached a point where the function and the target are not 0, "+
 			"so nothing is known of the mean; move the proposal there.", count)}
-	case noHits:
+	case f.noHits && f.target == ofMeans:
+		return []Warning{warn(WarnNoHits, "An output that the function needs was 0 in all %s samples, so the error is unknown; "+
+			"raise N or make the event less rare.", count)}
+	case f.noHits:
 		return diagnose(tally.Moments{N: r.independent()}, nil, r.settings.Level)
 	case r.isCollapsed():
 		return append([]Warning{warn(WarnCollapsed, "The weights of the %s draws are worth only %s equal ones, so the estimate and its error bar "+
@@ -114,7 +117,7 @@ func (r *run) heavyTails(f fit) []Warning {
 		}
 		if k, heavy := heavyTail(r.book.Rows[j], func() [2][]float64 { return r.tails(j) }); heavy && j < r.book.Weighted {
 			return []Warning{warn(WarnHeavyTail, "The largest weighted values fit a tail of index %.2f, and above 0.5 the variance is infinite or "+
-				"rests on rare draws, so the error bar cannot be trusted; widen the proposal, or mix in a part that goes where they lie.", k)}
+				"rests on rare draws, so the error bar cannot be trusted; draw more often where they lie, as heavier tails or a defensive mixture do.", k)}
 		} else if heavy {
 			return []Warning{heavyTailWarning(k)}
 		}

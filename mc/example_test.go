@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/mclab-go/mclab/mc"
+	"github.com/mclab-go/mclab/mc/dist"
+	"github.com/mclab-go/mclab/mc/qmc"
 )
 
 func ExampleExpect() {
@@ -28,4 +30,16 @@ func ExampleBootstrap() {
 	deviation := func(x []float64) float64 { return stat.StdDev(x, nil) }
 	fmt.Println(mc.Must(mc.Bootstrap(data, deviation).Seed(1).Run()))
 	// Output: 0.977 ± 0.089 (standard error), 95% interval [0.835, 1.194], N = 10,000
+}
+
+func ExampleExperiment_Points() {
+	area := func(r *mc.Rand) float64 { u := r.Float64(); return 4 * math.Sqrt(1-u*u) }
+	fmt.Println(mc.Must(mc.Expect(area).Points(qmc.Sobol()).Tolerance(1e-6).Run()))
+	// Output: 3.14159258 ± 2.4e-7 (standard error), 95% interval [3.14159206, 3.14159309], N = 524,288
+}
+
+func ExampleImportance() {
+	beyond20 := func(x float64) float64 { return max(math.Copysign(1, x-20), 0) }
+	fmt.Println(mc.Must(mc.Importance(beyond20, dist.Normal(0, 1).LogProb, dist.Normal(20, 1)).Run()))
+	// Output: 2.78e-89 ± 1.4e-90 (standard error), 95% interval [2.51e-89, 3.04e-89], N = 10,000
 }

@@ -17,6 +17,7 @@ type fit struct {
 	adjusted ledger.Regression
 	spread   ledger.Error
 	bend     float64
+	noHits   bool // the target rests on an output that was always 0
 }
 
 // means is nil for a plain mean, which is found more simply.
@@ -35,9 +36,10 @@ func (r *run) fit(m *ledger.Means, target int) (f fit, err error) {
 		return f, nil
 	}
 	var t ledger.Tangent
+	f.noHits = target != ofMeans && r.book.Rows[target].Zero()
 	switch {
 	case target == ofMeans:
-		if t, f.bend, err = r.linearise(m); err != nil {
+		if t, err = r.linearise(m, &f); err != nil {
 			return f, err
 		}
 	case r.normalised:
@@ -52,14 +54,18 @@ func (r *run) fit(m *ledger.Means, target int) (f fit, err error) {
 	return f, nil
 }
 
-func (r *run) linearise(m *ledger.Means) (t ledger.Tangent, bend float64, err error) {
+func (r *run) linearise(m *ledger.Means, f *fit) (t ledger.Tangent, err error) {
 	defer func() {
 		if p := recover(); p != nil {
 			err = fmt.Errorf("the function given to Of panicked: %v%s", p, engine.UserStack())
 		}
 	}()
 	t = m.Function(r.function, len(r.outputs))
-	return t, m.Bend(r.function, t, len(r.outputs)), nil
+	f.bend = m.Bend(r.function, t, len(r.outputs))
+	for j := range r.outputs {
+		f.noHits = f.noHits || r.book.Rows[j].Zero() && m.Matters(r.function, len(r.outputs), j, 1/float64(r.book.Rows[j].N))
+	}
+	return t, nil
 }
 
 func (r *run) adjust(m *ledger.Means, t ledger.Tangent) ledger.Regression {
@@ -78,8 +84,6 @@ func (r *run) adjust(m *ledger.Means, t ledger.Tangent) ledger.Regression {
 	}
 	return m.Regress(t, regressors)
 }
-
-func (r *run) hasNoHits(target int) bool { return target != ofMeans && r.book.Rows[target].Zero() }
 
 // independent is a number of independent samples that is no more likely to find a rare event
 // than the run was.
@@ -102,10 +106,10 @@ func (r *run) bar(m *ledger.Means, f fit) (c Checkpoint, df float64) {
 		return c
 	}
 	units, only := m.Only()
-	switch noHits := r.hasNoHits(f.target); {
-	case r.set != nil && !r.set.Random() || noHits && r.weighted:
+	switch {
+	case r.set != nil && !r.set.Random() || f.noHits && (r.weighted || f.target == ofMeans):
 		return around(math.NaN(), 1), df
-	case noHits && c.Value == 0:
+	case f.noHits && c.Value == 0:
 		return interval(tally.Moments{N: r.independent()}, level), df
 	case f.spread.Flat:
 		// All that is known is that what was not seen is rare.

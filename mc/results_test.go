@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"os/exec"
 	"reflect"
 	"slices"
@@ -14,6 +15,7 @@ import (
 	"testing"
 
 	"github.com/mclab-go/mclab/mc"
+	"github.com/mclab-go/mclab/mc/qmc"
 )
 
 func roundTrip[T any](t *testing.T, result T) {
@@ -70,6 +72,20 @@ func TestDrawsAreInlinedWhereOnlyMcIsImported(t *testing.T) {
 	for _, method := range []string{"Float64", "Normal", "Exp", "Uint64"} {
 		if err != nil || !strings.Contains(string(out), "inlining call to rng.(*Stream)."+method) {
 			t.Errorf("%s is not inlined: %v\n%s", method, err, out)
+		}
+	}
+}
+
+// The files are estimates that an earlier version wrote. They must never be made again.
+func TestAStoredRunCanBeContinued(t *testing.T) {
+	base := mc.Expect(func(r *mc.Rand) float64 { return math.Abs(arrivals(r)) }).Seed(1)
+	for name, e := range map[string]mc.Experiment{
+		"plain": base, "strata": base.Strata(2).Neyman().Antithetic(), "points": base.Points(qmc.Sobol().Replicates(8)).Control(uniform, 0.5),
+	} {
+		var earlier mc.Estimate
+		must(t, json.Unmarshal(mc.Must(os.ReadFile("testdata/"+name+".json")), &earlier))
+		if got, want := mc.Must(e.N(20_000).Continue(earlier).Run()), mc.Must(e.N(20_000).Run()); got.Value != want.Value || got.StdErr != want.StdErr || earlier.N < 500 {
+			t.Errorf("%s: got %v, want %v", name, got, want)
 		}
 	}
 }

@@ -212,6 +212,7 @@ func TestAwkwardCasesAreSoundOrWarned(t *testing.T) {
 		"a control that rarely errs": {mc.Expect(rarelyApart).Control(uniform, 0.5), mc.WarnDominated, math.NaN()},
 		"a heavy tail in strata":     {mc.Expect(cauchy).Strata(10), mc.WarnHeavyTail, math.NaN()},
 		"a heavy tail on a net":      {mc.Expect(cauchy).Points(qmc.Sobol()), mc.WarnHeavyTail, math.NaN()},
+		"a function of no hits":      {mc.Expect(indicator(1e-9)).Of(func(m []float64) float64 { return 2 * m[0] }), mc.WarnNoHits, math.NaN()},
 		"two replicates":             {plain.Points(qmc.Sobol().Replicates(2)), mc.WarnFewSamples, math.NaN()},
 		"a denominator near 0":       {mc.Expect(normal).Of(func(m []float64) float64 { return 1 / m[0] }), mc.WarnNonlinear, math.NaN()},
 	} {

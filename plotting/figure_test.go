@@ -20,6 +20,7 @@ import (
 
 	"github.com/mclab-go/mclab/internal/property"
 	"github.com/mclab-go/mclab/mc"
+	"github.com/mclab-go/mclab/mc/multilevel"
 )
 
 func normals(seed uint64, n int) []float64 {
@@ -289,5 +290,31 @@ func TestAFailedSaveKeepsTheOldFile(t *testing.T) {
 	}
 	if err := Line(count(2), count(2)).Save(path + ".gif"); err == nil || !strings.Contains(err.Error(), ".svg, .png or .pdf") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestFiguresOfMethods(t *testing.T) {
+	growth := mc.Expect(func(r *mc.Rand) float64 { return math.Exp(r.Float64()) })
+	table := mc.Must(mc.Compare(growth.Named("a<b"), growth.Antithetic()))
+	out, err := output(Comparison(table))
+	if err != nil || !strings.Contains(out.SVG, "a&lt;b") || !strings.Contains(out.SVG, "antithetic") || out.Stable == "" {
+		t.Errorf("the comparison is %v, %v", out, err)
+	}
+	for _, timed := range []any{table, mc.Must(mc.Advise(growth))} {
+		if out, _ := output(timed); !strings.Contains(out.Stable, "variance_ratio") || strings.Contains(out.Stable, "efficien") {
+			t.Errorf("a report would compare %q", out.Stable)
+		}
+	}
+	a := axes{x: mc.Must(newAxis(axisOptions{})), y: mc.Must(newAxis(axisOptions{}))}
+	weighted := Histogram([]int{0, 1, 1, 90}).Weighted([]float64{-1000 + math.Log(6), -1000, -1000, math.Inf(-1)})
+	if got := weighted.layers[0].mark.fit(&a).(bars).heights; len(got) != 2 || math.Abs(got[0]-0.75) > 1e-12 {
+		t.Errorf("the weighted bars are %v", got)
+	}
+	for want, f := range map[string]Figure{
+		"table from mc.Compare": Comparison(mc.Table()), "for each of the 2": Histogram([]int{1, 2}).Weighted([]float64{0}), "multilevel run": Levels(multilevel.Result{}),
+	} {
+		if _, err := f.SVG(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
 	}
 }

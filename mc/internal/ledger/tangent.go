@@ -90,6 +90,12 @@ func (m *Means) Function(f func([]float64) float64, width int) Tangent {
 	return t.times(math.Ldexp(1, -exp), exp)
 }
 
+// Matters reports whether f would change if the mean of a column were x.
+func (m *Means) Matters(f func([]float64) float64, width, column int, x float64) bool {
+	still := func(int) float64 { return 0 }
+	return m.call(f, width, still) != m.call(func(means []float64) float64 { means[column] = x; return f(means) }, width, still)
+}
+
 // Bend returns how far f strays from its tangent within two standard errors of the means,
 // along each independent direction of their error and each pair of neighbouring ones.
 func (m *Means) Bend(f func([]float64) float64, t Tangent, width int) (bend float64) {
