@@ -155,7 +155,7 @@ func peakMemory() {
 	if runtime.GOOS != "darwin" {
 		bytes *= 1024
 	}
-	fmt.Printf("\n10⁹ samples on all cores: %.0f MB at the peak\n", bytes/1e6)
+	fmt.Printf("10⁹ samples on all cores: %.0f MB at the peak\n", bytes/1e6)
 }
 
 func cellTimes(ctx context.Context, home *setup.Home) {
@@ -180,9 +180,9 @@ func main() {
 		return
 	}
 	ctx, home := context.Background(), mc.Must(setup.Find(os.Stderr))
-	againstPeers(ctx, home)
 	if len(os.Args) == 1 {
-		peakMemory()
+		peakMemory() // first, since a child's peak starts at the size of its parent
 		cellTimes(ctx, home)
 	}
+	againstPeers(ctx, home)
 }

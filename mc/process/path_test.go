@@ -10,6 +10,7 @@ import (
 	"github.com/mclab-go/mclab/mc/check"
 	"github.com/mclab-go/mclab/mc/dist"
 	"github.com/mclab-go/mclab/mc/process"
+	"github.com/mclab-go/mclab/mc/qmc"
 	"github.com/mclab-go/mclab/mc/rng"
 )
 
@@ -132,5 +133,21 @@ func TestFrozenPaths(t *testing.T) {
 	}
 	if got != [3]float64{185.86472537809973, 197.55289323960665, 0.275719228235672} {
 		t.Errorf("got %#v", got)
+	}
+}
+
+func BenchmarkAsian(b *testing.B) {
+	stock := process.Geometric(100, 0.05, 0.2, process.Steps(1, 64))
+	payoff := func(path []float64) float64 { return max(floats.Sum(path)/64-100, 0) }
+	plain, waves := mc.Expect(stock.Of(payoff)), mc.Expect(stock.PrincipalComponents().Of(payoff))
+	for name, e := range map[string]mc.Experiment{
+		"plain": plain, "pairs": plain.Antithetic(), "Owen": waves.Points(qmc.Sobol()), "linear": waves.Points(qmc.Sobol().Linear()),
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				mc.Must(e.N(1 << 18).Workers(1).Run())
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N<<24), "ns/step")
+		})
 	}
 }

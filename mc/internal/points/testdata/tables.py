@@ -18,4 +18,6 @@ for polynomial, initial in zip(sobol["poly"].tolist(), sobol["vinit"].tolist()):
 (tables / "sobol.bin").write_bytes(b"".join(records))
 
 vectors = files("qmcpy.discrete_distribution.lattice") / "generating_vectors"
-(tables / "lattice.bin").write_bytes(np.load(vectors / "kuo.lattice-33002-1024-1048576.9125.npy").astype("<u4").tobytes())
+(tables / "lattice.bin").write_bytes(
+    np.load(vectors / "kuo.lattice-33002-1024-1048576.9125.npy").astype("<u4").tobytes()
+)
