@@ -4,11 +4,8 @@ import (
 	"math"
 	"testing"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/mclab-go/mclab/mc"
 	"github.com/mclab-go/mclab/mc/check"
-	"github.com/mclab-go/mclab/mc/diag"
 	"github.com/mclab-go/mclab/mc/qmc"
 )
 
@@ -18,29 +15,11 @@ func seeded(e mc.Experiment) estimator {
 	return func(seed uint64) (mc.Estimate, error) { return e.Seed(seed).Workers(1).Run() }
 }
 
-func bootstrapped(f mc.Func, n int, statistic func([]float64) float64) estimator {
-	return func(seed uint64) (mc.Estimate, error) {
-		data := mc.Must(mc.Sample(f).N(n).Seed(^seed).Workers(1).Run()).Values
-		result, err := mc.Bootstrap(data, statistic).N(1000).Seed(seed).Workers(1).Run()
-		return result.Estimate, err
-	}
-}
-
-func tested(observed float64) estimator {
-	return func(seed uint64) (mc.Estimate, error) {
-		t, err := mc.Test(observed, normal).N(999).Seed(seed).Workers(1).Run()
-		return mc.Estimate{Value: t.P, Lo: t.Lo, Hi: t.Hi, Level: t.Level}, err
-	}
-}
-
 func quantile(s mc.Sampling, p float64) estimator {
 	return func(seed uint64) (mc.Estimate, error) { return mc.Must(s.Seed(seed).Workers(1).Run()).Quantile(p) }
 }
 
 func twoOutputs(r *mc.Rand, out []float64) { out[1] = r.Float64(); out[0] = math.Exp(out[1]) }
-
-func mean(x []float64) float64   { return stat.Mean(x, nil) }
-func median(x []float64) float64 { return diag.Quantile(x, 0.5) }
 
 // Every method that reports an interval has a row here, in TestEveryCombinationIsCalibrated, or in its own package.
 func TestCalibration(t *testing.T) {
@@ -64,9 +43,6 @@ func TestCalibration(t *testing.T) {
 		"indicator on a net":    {seeded(mc.Expect(indicator(0.1)).Points(qmc.Sobol()).N(1024)), 0.1},
 		"a chance of 1e-253":    {seeded(mc.Importance(beyond(34), standard.LogProb, tail{34, 20}).N(1000)), standard.Survival(34)},
 		"quantile":              {quantile(mc.Sample(exponential).N(2000), 0.9), math.Ln10},
-		"p-value":               {tested(1.6448536269514722), 0.05},
-		"bootstrap mean":        {bootstrapped(exponential, 200, mean), 1},
-		"bootstrap median":      {bootstrapped(exponential, 60, median), math.Ln2},
 	} {
 		t.Run(name, func(t *testing.T) {
 			if err := check.Calibrated(c.estimator, c.truth, 2000); err != nil {

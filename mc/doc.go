@@ -21,9 +21,8 @@
 // [Importance] draws from a proposal, [ExpectAll] has several outputs, and
 // [Difference] compares two models on the same draws.
 //
-// [Sample] keeps the draws instead, [Test] gives a p-value, and [Bootstrap]
-// gives an error bar to a statistic of data. Packages importance, rare,
-// multilevel and study go further.
+// [Sample] keeps the draws instead. Packages importance, rare, multilevel,
+// resample and study go further.
 //
 // # Builders
 //

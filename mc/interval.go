@@ -18,7 +18,7 @@ func interval(m tally.Moments, level float64) Checkpoint {
 	case m.Min == 1 && m.Max == 1:
 		c.Lo, c.Hi = 1-unseenBound(m.N, level), 1
 	case twoValued && (m.N >= fewSamples || m.Min == 0 && m.Max == 1):
-		lo, hi := wilson(share, float64(m.N), tally.Z(level))
+		lo, hi := tally.Wilson(share, float64(m.N), tally.Z(level))
 		between := func(p float64) float64 { return float64((1-p)*m.Min) + float64(p*m.Max) }
 		c.Lo, c.Hi = between(lo), between(hi)
 	default:
@@ -32,12 +32,4 @@ func interval(m tally.Moments, level float64) Checkpoint {
 // level, when n samples have missed it: about 3/n at 95%.
 func unseenBound(n int, level float64) float64 {
 	return tally.Portable(-math.Expm1(math.Log1p(-level) / float64(n)))
-}
-
-// wilson is the score interval for a proportion: Wilson, JASA 22 (1927).
-func wilson(p, n, z float64) (lo, hi float64) {
-	pull := z * z / n
-	centre := p + float64(pull/2)
-	half := float64(z * math.Sqrt((float64(p*(1-p))+float64(pull/4))/n))
-	return (centre - half) / (1 + pull), (centre + half) / (1 + pull)
 }

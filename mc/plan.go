@@ -1,10 +1,12 @@
 package mc
 
 import (
+	"fmt"
 	"math/bits"
 	"slices"
 	"sort"
 
+	"github.com/mclab-go/mclab/internal/numfmt"
 	"github.com/mclab-go/mclab/mc/internal/engine"
 )
 
@@ -87,4 +89,41 @@ func allocate(units int, shares []float64) []int {
 // isCheckpoint picks 16, 20, 24, 28, 32, 40, …: four counts in each doubling.
 func isCheckpoint(n int) bool {
 	return n >= 16 && bits.Len(uint(n))-bits.TrailingZeros(uint(n)) <= 3
+}
+
+// needs says why N is too small, if it is.
+func (r *run) needs(units int, why string) error {
+	if least := units*r.perUnit + r.piloted; r.settings.N < least {
+		return fmt.Errorf("N is %d, and must be at least %s %s", r.settings.N, numfmt.Count(least), why)
+	}
+	return nil
+}
+
+func (r *run) makePlan() error {
+	groups, units := len(r.shares), (r.settings.N-r.piloted)/r.perUnit
+	layout, final := engine.Plain, []int{units}
+	var share func(average int) []int
+	err := r.needs(2+len(r.controls), "for an error bar with "+r.technique())
+	if r.set != nil {
+		share = func(average int) []int { return slices.Repeat([]int{average}, groups) }
+		if layout, final = replicateLayout, share(r.set.Round(units/groups)); !r.set.Extends() {
+			share = nil
+		}
+		err = r.needs(groups*r.set.Least(), fmt.Sprintf("for %d replicates of %v", groups, r.set))
+	} else if r.edges != nil {
+		share = func(average int) []int { return allocate(average*groups, r.allocation) }
+		layout, final = strataLayout, allocate(units, r.allocation)
+		err = r.needs((2+len(r.controls))*groups, fmt.Sprintf("so that none of the %d strata is empty or lacks an error bar", groups))
+	}
+	if err != nil {
+		return err
+	}
+	done := make([]int, groups)
+	for g := range done {
+		if done[g] = r.book.Units(g); done[g] > final[g] {
+			return fmt.Errorf("the run to continue has used %s samples, which is more than N allows", numfmt.Count(r.evaluations()))
+		}
+	}
+	r.plan = newPlan(layout, done, final, share)
+	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/mclab-go/mclab/internal/numfmt"
 	"github.com/mclab-go/mclab/mc/diag"
 	"github.com/mclab-go/mclab/mc/dist"
+	"github.com/mclab-go/mclab/mc/internal/engine"
 	"github.com/mclab-go/mclab/mc/internal/tally"
 )
 
@@ -20,7 +21,7 @@ func (d Draws) Quantile(p float64) (Estimate, error) {
 		return Estimate{}, fmt.Errorf("mc: the share of a quantile is %v, and must lie between 0 and 1", p)
 	}
 	if i := slices.IndexFunc(d.Values, math.IsNaN); i >= 0 && d.LogWeights == nil {
-		return Estimate{}, fmt.Errorf("mc: %w", notFinite("sample", i, d.Values[i]))
+		return Estimate{}, fmt.Errorf("mc: %w", engine.NotFinite("sample", i, d.Values[i]))
 	}
 	value, below := d.quantiles(p)[0], d
 	below.Values = make([]float64, len(d.Values))

@@ -14,8 +14,11 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/mclab-go/mclab/mc"
 	"github.com/mclab-go/mclab/mc/qmc"
+	"github.com/mclab-go/mclab/mc/resample"
 )
 
 func roundTrip[T any](t *testing.T, result T) {
@@ -37,7 +40,7 @@ func TestResultsSurviveGobAndJSON(t *testing.T) {
 	roundTrip(t, mc.Must(mc.Expect(cauchy).Named("<x>").Seed(math.MaxUint64).Run()))
 	roundTrip(t, mc.Estimate{Value: 2.75e-89, StdErr: math.NaN(), Lo: math.Inf(-1), Hi: math.Inf(1)})
 	roundTrip(t, mc.Must(mc.Sample(normal).N(50).Run()))
-	roundTrip(t, mc.Must(mc.Bootstrap(skewed(10), mean).N(50).Run()))
+	roundTrip(t, mc.Must(resample.Bootstrap([]float64{1, 2, 9}, floats.Sum).N(50).Run()))
 }
 
 func TestALaterFormatIsRefused(t *testing.T) {

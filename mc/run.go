@@ -10,21 +10,9 @@ import (
 	"time"
 
 	"github.com/mclab-go/mclab/internal/cell"
-	"github.com/mclab-go/mclab/internal/numfmt"
 	"github.com/mclab-go/mclab/mc/internal/engine"
 	"github.com/mclab-go/mclab/mc/internal/ledger"
-	"github.com/mclab-go/mclab/mc/internal/points"
-	"github.com/mclab-go/mclab/mc/internal/tally"
 )
-
-const (
-	defaultLimit  = 1 << 30 // on the samples that a tolerance may take
-	leastToStop   = 512
-	pilotUnits    = 64
-	neymanCaution = 0.1 // the share of samples spread in proportion, whatever the pilot saw
-)
-
-var errBudget = errors.New("the budget was spent")
 
 // A run is an experiment under way.
 type run struct {
@@ -115,71 +103,6 @@ func (e Experiment) run(ctx context.Context, targets []int) ([]Estimate, error) 
 	return r.conclude(stopped && (context.Cause(ctx) != errBudget || cell.Interrupted()), !stopped)
 }
 
-// needs says why N is too small, if it is.
-func (r *run) needs(units int, why string) error {
-	if least := units*r.perUnit + r.piloted; r.settings.N < least {
-		//lint:ignore ST1005 N is the name of the setting.
-		return fmt.Errorf("N is %d, and must be at least %s %s", r.settings.N, numfmt.Count(least), why)
-	}
-	return nil
-}
-
-func (r *run) makePlan() error {
-	groups, units := len(r.shares), (r.settings.N-r.piloted)/r.perUnit
-	layout, final := engine.Plain, []int{units}
-	var share func(average int) []int
-	err := r.needs(2+len(r.controls), "for an error bar with "+r.technique())
-	if r.set != nil {
-		share = func(average int) []int { return slices.Repeat([]int{average}, groups) }
-		if layout, final = replicateLayout, share(r.set.Round(units/groups)); !r.set.Extends() {
-			share = nil
-		}
-		err = r.needs(groups*r.set.Least(), fmt.Sprintf("for %d replicates of %v", groups, r.set))
-	} else if r.edges != nil {
-		share = func(average int) []int { return allocate(average*groups, r.allocation) }
-		layout, final = strataLayout, allocate(units, r.allocation)
-		err = r.needs((2+len(r.controls))*groups, fmt.Sprintf("so that none of the %d strata is empty or lacks an error bar", groups))
-	}
-	if err != nil {
-		return err
-	}
-	done := make([]int, groups)
-	for g := range done {
-		if done[g] = r.book.Units(g); done[g] > final[g] {
-			return fmt.Errorf("the run to continue has used %s samples, which is more than N allows", numfmt.Count(r.evaluations()))
-		}
-	}
-	r.plan = newPlan(layout, done, final, share)
-	return nil
-}
-
-// pilot finds Neyman's allocation, on random numbers of its own.
-func (r *run) pilot(ctx context.Context) error {
-	groups := len(r.shares)
-	if err := r.needs((pilotUnits+2)*groups, fmt.Sprintf("for a pilot of %d in each of the %d strata", pilotUnits, groups)); err != nil {
-		return err
-	}
-	e := r.Experiment
-	e.settings.Seed, e.absolute, e.relative, e.budget = points.Key(e.settings.Seed, -2), 0, 0, 0
-	p := e.newRun(r.targets[len(r.targets)-1:])
-	p.plan = newPlan(strataLayout, make([]int, groups), slices.Repeat([]int{pilotUnits}, groups), nil)
-	if _, err := p.execute(ctx); err != nil {
-		return fmt.Errorf("in the pilot: %w", err)
-	}
-	f, err := p.fit(p.book.Means(p.shares), p.targets[0])
-	total := 0.0
-	for h, part := range f.spread.Parts {
-		total += float64(r.shares[h] * part.StdDev)
-	}
-	if r.piloted = p.evaluations(); total > 0 && total <= math.MaxFloat64 && !f.spread.Flat {
-		r.allocation = make([]float64, groups)
-		for h, part := range f.spread.Parts {
-			r.allocation[h] = r.shares[h] * (neymanCaution + float64((1-neymanCaution)*(part.StdDev/total)))
-		}
-	}
-	return err
-}
-
 // execute does the plan until a stopping rule is met. If it is stopped before that, the progress
 // is that of the last whole stage.
 func (r *run) execute(ctx context.Context) (stopped bool, err error) {
@@ -241,65 +164,4 @@ func (r *run) keep() {
 	book.CopyFrom(r.book)
 	r.kept, r.ahead = r.progress, true
 	r.kept.book, r.kept.traces = book, slices.Clone(r.traces)
-}
-
-func (r *run) fractionDone() float64 {
-	done := float64(r.evaluations()) / float64(r.settings.N)
-	if r.budget > 0 {
-		done = max(done, float64(time.Since(r.started))/float64(r.budget))
-	}
-	return done
-}
-
-// review follows the end of a stage. It returns how near the run is to its stopping rule, which
-// is met at 1.
-func (r *run) review(trace bool) (nearness float64, err error) {
-	if !trace && !r.hasTolerance() {
-		return 0, nil
-	}
-	means := r.means()
-	if r.hasTolerance() {
-		nearness = 1
-	}
-	for i, target := range r.targets {
-		f, err := r.fit(means, target)
-		if err != nil {
-			return 0, err
-		}
-		if trace && f.Value-f.Value == 0 {
-			r.traces[i] = append(r.traces[i], f.Checkpoint)
-		}
-		if short := r.shortfall(r.afterLooking(f)); !(short <= 1) {
-			nearness = min(nearness, 1/math.Max(1.001, short*short))
-		} else if nearness == 1 && (r.book.Rows[0].N < leastToStop || r.isUnsettled(means, f)) {
-			nearness = 0.999
-		}
-	}
-	// The next stage of a point set doubles the work, and would be lost if it did not end.
-	if r.set != nil && r.budget > 0 && trace && 2*time.Since(r.started) > r.budget {
-		nearness = 1
-	}
-	return nearness, nil
-}
-
-// afterLooking widens an interval from replicates that a tolerance has watched. Such a run tends to stop
-// when their spread is small by chance, which halving the degrees of freedom makes up for.
-func (r *run) afterLooking(f fit) fit {
-	if r.set != nil && r.hasTolerance() {
-		df := max(f.df/2, 1)
-		stretch := tally.T(r.settings.Level, df) / tally.T(r.settings.Level, f.df)
-		f.Lo, f.Hi, f.df = f.Value-float64(stretch*(f.Value-f.Lo)), f.Value+float64(stretch*(f.Hi-f.Value)), df
-	}
-	return f
-}
-
-// shortfall is the interval's half-width in tolerances, and +Inf if it has none.
-func (r *run) shortfall(f fit) float64 {
-	half := max(f.Hi-f.Value, f.Value-f.Lo)
-	if half == 0 {
-		return 0
-	} else if short := half / max(r.absolute, r.relative*math.Abs(f.Value)); short == short {
-		return short
-	}
-	return math.Inf(1)
 }

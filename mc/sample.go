@@ -73,11 +73,11 @@ func (s Sampling) run(ctx context.Context) (Draws, error) {
 	if !isFunc {
 		f = s.sampler.Draw
 	}
-	return collect(ctx, s.settings, s.generator, func() Func { return f })
+	return collect(ctx, s.settings, s.generator, f)
 }
 
-// collect keeps the values of a simulation, of which each worker has its own.
-func collect(ctx context.Context, s engine.Settings, generator rng.Generator, newSimulation func() Func) (Draws, error) {
+// collect keeps the values of a simulation.
+func collect(ctx context.Context, s engine.Settings, generator rng.Generator, simulation Func) (Draws, error) {
 	if s.N > maxDraws {
 		return Draws{}, fmt.Errorf("N is %d, and at most 2³⁰ draws can be kept; Expect needs no memory for them", s.N)
 	}
@@ -85,13 +85,13 @@ func collect(ctx context.Context, s engine.Settings, generator rng.Generator, ne
 	partial, err := engine.Run(ctx, engine.Job[struct{}]{
 		Label: s.Name, Pieces: engine.Plain.Blocks(s.N), Workers: src.workers,
 		NewWorker: func() func(*engine.Task, *struct{}) error {
-			streamOf, simulation := src.forWorker(), newSimulation()
+			streamOf := src.forWorker()
 			return func(task *engine.Task, _ *struct{}) error {
 				block := engine.Plain.BlockAt(task.Piece, s.N)
 				part := values[block.First:block.End()]
 				simulate(task, block, simulation, streamOf(block.Index), part)
 				if bad := tally.FirstNonFinite(part); bad >= 0 {
-					return notFinite("sample", block.First+bad, part[bad])
+					return engine.NotFinite("sample", block.First+bad, part[bad])
 				}
 				return nil
 			}

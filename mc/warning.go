@@ -1,12 +1,12 @@
 package mc
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/mclab-go/mclab/internal/numfmt"
 	"github.com/mclab-go/mclab/mc/diag"
+	"github.com/mclab-go/mclab/mc/internal/present"
 	"github.com/mclab-go/mclab/mc/internal/tally"
 )
 
@@ -39,7 +39,7 @@ const (
 func (w Warning) String() string { return "warning (" + w.Code + "): " + w.Message }
 
 func warn(code, format string, args ...any) Warning {
-	return Warning{code, fmt.Sprintf(format, args...)}
+	return present.Warn[Warning](code, format, args...)
 }
 
 const fewSamples = 30

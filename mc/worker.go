@@ -51,7 +51,7 @@ func (w *worker) do(task *engine.Task, book *ledger.Ledger, group int, block eng
 		return nil
 	}
 	if column, row := book.Sum(entry, w.columns, logWeights, scratch); column >= 0 {
-		return notFinite(w.describe(group, column), (block.First+row%block.Len)*w.perUnit+row/block.Len, w.columns[column][row])
+		return engine.NotFinite(w.describe(group, column), (block.First+row%block.Len)*w.perUnit+row/block.Len, w.columns[column][row])
 	}
 	return nil
 }
@@ -133,9 +133,4 @@ func (w *worker) describe(group, column int) string {
 		return fmt.Sprintf("in replicate %d, %s", group, text)
 	}
 	return text
-}
-
-func notFinite(unit string, number int, value float64) error {
-	return fmt.Errorf("%s %d is %v: look for a division by zero, an overflow, or the logarithm or root of a negative number",
-		unit, number, value)
 }

@@ -66,15 +66,6 @@ func visible(all []placed, cell int) (kept []placed) {
 	return kept
 }
 
-func defining(among []placed, name string) (found []*decls.Decl) {
-	for _, d := range among {
-		if d.Kind != token.IMPORT && d.Defines(name) {
-			found = append(found, d.Decl)
-		}
-	}
-	return found
-}
-
 // withInits adds to a closure the init functions that set up its variables.
 func withInits(find func(string) []*decls.Decl, among []placed, roots []*decls.Decl) []*decls.Decl {
 	needed := decls.Closure(find, roots...)
@@ -120,13 +111,13 @@ func (s *Sheet) Join(c Check, a Answers, omit []string) (Program, error) {
 			if asked(name) || slices.ContainsFunc(given, func(g placed) bool { return g.Kind == token.TYPE && !g.hidden && g.Defines(name) }) {
 				wanted = append(wanted, name)
 			}
-			return defining(given, name)
+			return gather(given, []string{name})
 		}, given, append(gather(given, borrowed), c.test))
 		theirs = withInits(func(name string) []*decls.Decl {
 			if !slices.ContainsFunc(given, func(g placed) bool { return g.hidden && g.Defines(name) }) {
 				borrowed = append(borrowed, name)
 			}
-			return defining(own, name)
+			return gather(own, []string{name})
 		}, own, gather(own, wanted))
 	}
 	all := slices.Concat(ours, theirs)

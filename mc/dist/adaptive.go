@@ -91,8 +91,8 @@ func (h *hull) logHeight(x float64) float64 {
 	return h.ramps[sort.Search(len(h.ramps)-1, func(i int) bool { return h.ramps[i].hi >= x })].at(x)
 }
 
-// firstKnots checks the scan for concavity, and picks from it the points at which the
-// log density has dropped by a few round amounts.
+// firstKnots checks the scan for concavity, and picks from it a few rough
+// quantiles of the mass.
 func firstKnots(s *survey) (knots []knot, lo, hi float64, err error) {
 	var all []knot
 	lo, hi = s.lo, s.hi

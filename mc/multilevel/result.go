@@ -1,7 +1,6 @@
 package multilevel
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/go-gota/gota/dataframe"
@@ -83,7 +82,7 @@ func (l *ladder) result(partial bool) Result {
 	}
 	warn := func(code, format string, args ...any) {
 		if !e.Warned(code) {
-			e.Warnings = append(e.Warnings, mc.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
+			e.Warnings = append(e.Warnings, present.Warn[mc.Warning](code, format, args...))
 		}
 	}
 	for level, r := range l.rungs {

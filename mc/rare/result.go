@@ -57,7 +57,7 @@ func summarise(s engine.Settings, levels []float64, climbs []climb, partial bool
 	half := tally.T(s.Level, e.DF) * e.StdErr / e.Value
 	e.Lo, e.Hi = e.Value*vec.Exp(-half), min(e.Value/max(1-half, 0), 1)
 	warn := func(code, format string, args ...any) {
-		e.Warnings = append(e.Warnings, mc.Warning{Code: code, Message: fmt.Sprintf(format, args...)})
+		e.Warnings = append(e.Warnings, present.Warn[mc.Warning](code, format, args...))
 	}
 	switch {
 	case m.Zero():

@@ -35,3 +35,9 @@ func UserStack() string {
 	}
 	return strings.Join(lines, "")
 }
+
+// NotFinite describes a result that is NaN or infinite.
+func NotFinite(unit string, number int, value float64) error {
+	return fmt.Errorf("%s %d is %v: look for a division by zero, an overflow, or the logarithm or root of a negative number",
+		unit, number, value)
+}

@@ -32,3 +32,8 @@ func Text[W fmt.Stringer](name, description string, warnings []W) string {
 	}
 	return description
 }
+
+// Warn makes an mc.Warning, which this package cannot name.
+func Warn[W ~struct{ Code, Message string }](code, format string, args ...any) W {
+	return W{code, fmt.Sprintf(format, args...)}
+}

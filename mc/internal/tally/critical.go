@@ -45,3 +45,11 @@ func Portable(x float64) float64 {
 	fraction, exp := math.Frexp(x)
 	return math.Ldexp(math.Round(fraction*0x1p30), exp-30)
 }
+
+// Wilson is the score interval for a proportion: Wilson, JASA 22 (1927).
+func Wilson(p, n, z float64) (lo, hi float64) {
+	pull := z * z / n
+	centre := p + float64(pull/2)
+	half := float64(z * math.Sqrt((float64(p*(1-p))+float64(pull/4))/n))
+	return (centre - half) / (1 + pull), (centre + half) / (1 + pull)
+}

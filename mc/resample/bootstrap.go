@@ -1,4 +1,8 @@
-package mc
+// Package resample judges data by simulation: [Bootstrap] gives an error bar to a statistic, and
+// [Test] gives a p-value.
+//
+//	result, err := resample.Bootstrap(heights, median).Run()
+package resample
 
 import (
 	"context"
@@ -11,8 +15,11 @@ import (
 	"github.com/go-gota/gota/dataframe"
 
 	"github.com/mclab-go/mclab/internal/numfmt"
+	"github.com/mclab-go/mclab/mc"
 	"github.com/mclab-go/mclab/mc/diag"
 	"github.com/mclab-go/mclab/mc/internal/engine"
+	"github.com/mclab-go/mclab/mc/internal/present"
+	"github.com/mclab-go/mclab/mc/internal/scratch"
 	"github.com/mclab-go/mclab/mc/internal/stored"
 	"github.com/mclab-go/mclab/mc/internal/tally"
 	"github.com/mclab-go/mclab/mc/internal/vec"
@@ -21,6 +28,8 @@ import (
 
 // jackknifeGroups bounds the extra evaluations of the statistic.
 const jackknifeGroups = 200
+
+const fewSamples = 30
 
 // A Resampling is a statistic of data and the way to bootstrap it. Make one with
 // [Bootstrap].
@@ -62,31 +71,17 @@ func (b Resampling[T]) Run() (Resampled, error) { return b.RunContext(context.Ba
 // RunContext is like Run, but stops when ctx ends and returns the result of the
 // resamples so far, marked as partial. It returns an error if there are none.
 func (b Resampling[T]) RunContext(ctx context.Context) (Resampled, error) {
-	result, err := b.run(ctx)
-	return result, b.settings.Wrap("mc", err)
-}
-
-func (b Resampling[T]) run(ctx context.Context) (Resampled, error) {
 	s := b.settings
-	if err := s.Validate(2); err != nil {
-		return Resampled{}, err
-	}
-	if b.statistic == nil {
-		return Resampled{}, errors.New("the statistic is a nil function")
-	}
-	if len(b.data) < 2 {
-		return Resampled{}, fmt.Errorf("a bootstrap needs at least 2 observations, got %d", len(b.data))
-	}
 	value, leftOut, err := b.jackknife(ctx)
 	if err != nil {
-		return Resampled{}, err
+		return Resampled{}, s.Wrap("resample", err)
 	}
-	draws, err := collect(ctx, s, nil, b.newResampler)
+	draws, err := mc.Sample(mc.Func(scratch.Simulation(b.draw, b.statistic))).N(s.N).Seed(s.Seed).Workers(s.Workers).Named(s.Name).RunContext(ctx)
 	if err != nil {
 		return Resampled{}, err
 	}
 	spread, _ := tally.Of(draws.Values)
-	e := Estimate{
+	e := mc.Estimate{
 		Format: stored.Format, Name: s.Name, Value: value, StdErr: spread.StdDev(), Level: s.Level,
 		N: spread.N, Seed: draws.Seed, Partial: draws.Partial,
 	}
@@ -97,19 +92,31 @@ func (b Resampling[T]) run(ctx context.Context) (Resampled, error) {
 	return Resampled{e, draws.Values}, nil
 }
 
-func (b Resampling[T]) newResampler() Func {
-	resample := make([]T, len(b.data))
-	return func(r *Rand) float64 {
-		for i := range resample {
-			resample[i] = b.data[r.IntN(len(b.data))]
-		}
-		return b.statistic(resample)
+func (b Resampling[T]) draw(r *mc.Rand, resample []T) []T {
+	for range b.data {
+		resample = append(resample, b.data[r.IntN(len(b.data))])
 	}
+	return resample
+}
+
+func (b Resampling[T]) validate() error {
+	switch err := b.settings.Validate(2); {
+	case err != nil:
+		return err
+	case b.statistic == nil:
+		return errors.New("the statistic is a nil function")
+	case len(b.data) < 2:
+		return fmt.Errorf("a bootstrap needs at least 2 observations, got %d", len(b.data))
+	}
+	return nil
 }
 
 // jackknife returns the statistic of all the data, and the moments of its values
 // when each group of observations is left out in turn.
 func (b Resampling[T]) jackknife(ctx context.Context) (value float64, leftOut tally.Moments, err error) {
+	if err := b.validate(); err != nil {
+		return 0, leftOut, err
+	}
 	groups := min(len(b.data), jackknifeGroups)
 	place := rand.New(rng.New(b.settings.ActualSeed())).Perm(len(b.data))
 	var values []float64
@@ -128,7 +135,7 @@ func (b Resampling[T]) jackknife(ctx context.Context) (value float64, leftOut ta
 					task.Unit, task.Number = "the statistic of the data, of length", len(b.data)
 				}
 				if *result = b.statistic(kept); *result-*result != 0 {
-					return notFinite(task.Unit, task.Number, *result)
+					return engine.NotFinite(task.Unit, task.Number, *result)
 				}
 				return nil
 			}
@@ -169,21 +176,21 @@ func bcaProbabilities(value float64, replicates []float64, leftOut tally.Moments
 	return adjust(-tally.Z(level)), adjust(tally.Z(level))
 }
 
-func diagnoseBootstrap(observations int, replicates, leftOut tally.Moments, smallerTail float64) (warnings []Warning) {
+func diagnoseBootstrap(observations int, replicates, leftOut tally.Moments, smallerTail float64) (warnings []mc.Warning) {
 	switch {
 	case replicates.Min == replicates.Max:
-		return []Warning{warn(WarnConstant, "Every resample gave %v, so the bootstrap sees no spread; "+
+		return []mc.Warning{present.Warn[mc.Warning](mc.WarnConstant, "Every resample gave %v, so the bootstrap sees no spread; "+
 			"check that the statistic uses its argument and that the data vary.", replicates.Min)}
 	case observations < fewSamples:
-		warnings = append(warnings, warn(WarnFewSamples, "With only %d observations a bootstrap interval tends to be too "+
+		warnings = append(warnings, present.Warn[mc.Warning](mc.WarnFewSamples, "With only %d observations a bootstrap interval tends to be too "+
 			"narrow; get more data, or use a model for it.", observations))
 	case leftOut.M2 > 0 && leftOut.Kurtosis() > max(20, 0.3*float64(leftOut.N)):
-		warnings = append(warnings, warn(WarnDominated, "The statistic hangs on a few of the %s observations, as a maximum "+
+		warnings = append(warnings, present.Warn[mc.Warning](mc.WarnDominated, "The statistic hangs on a few of the %s observations, as a maximum "+
 			"or the mean of a heavy tail does, and the bootstrap fails for those; use a more robust statistic.",
 			numfmt.Count(observations)))
 	}
 	if len(warnings) == 0 && smallerTail*float64(replicates.N) < 5 {
-		warnings = append(warnings, warn(WarnFewSamples, "Fewer than 5 of the %s resamples lie beyond one end of the "+
+		warnings = append(warnings, present.Warn[mc.Warning](mc.WarnFewSamples, "Fewer than 5 of the %s resamples lie beyond one end of the "+
 			"interval, so that end is unreliable; raise N.", numfmt.Count(replicates.N)))
 	}
 	return warnings
@@ -194,11 +201,11 @@ func diagnoseBootstrap(observations int, replicates, leftOut tally.Moments, smal
 type Resampled struct {
 	// Estimate has the statistic of the data as its Value, the standard deviation
 	// of the replicates as its StdErr, and their number as its N.
-	Estimate   Estimate
+	Estimate   mc.Estimate
 	Replicates []float64
 }
 
 func (r Resampled) String() string { return r.Estimate.String() }
 
-// Summary returns the estimate as a table of one row: see [Table].
+// Summary returns the estimate as a table of one row: see [mc.Table].
 func (r Resampled) Summary() dataframe.DataFrame { return r.Estimate.Summary() }

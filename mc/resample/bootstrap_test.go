@@ -1,4 +1,4 @@
-package mc_test
+package resample_test
 
 import (
 	"errors"
@@ -10,6 +10,7 @@ import (
 
 	"github.com/mclab-go/mclab/mc"
 	"github.com/mclab-go/mclab/mc/check"
+	"github.com/mclab-go/mclab/mc/resample"
 )
 
 func skewed(n int) []float64 {
@@ -23,7 +24,7 @@ func skewed(n int) []float64 {
 // SciPy: bootstrap((arange(1, 31)**4/1e4,), mean, n_resamples=4_000_000, method="BCa").
 // The percentile interval, [9.85, 26.32], would fail.
 func TestBootstrapMatchesSciPy(t *testing.T) {
-	e := mc.Must(mc.Bootstrap(skewed(30), mean).N(400_000).Run()).Estimate
+	e := mc.Must(resample.Bootstrap(skewed(30), mean).N(400_000).Run()).Estimate
 	if err := errors.Join(check.Close("lo", e.Lo, 10.621, 0.06), check.Close("hi", e.Hi, 27.590, 0.1),
 		check.Close("standard error", e.StdErr, 4.222, 0.02), check.Close("value", e.Value, mean(skewed(30)), 0)); err != nil {
 		t.Error(err)
@@ -33,7 +34,7 @@ func TestBootstrapMatchesSciPy(t *testing.T) {
 func TestBootstrapRepeatsAndLeavesTheDataAlone(t *testing.T) {
 	data := mc.Must(mc.Sample(normal).N(500).Run()).Values
 	original := slices.Clone(data)
-	b := mc.Bootstrap(data, func(x []float64) float64 { slices.Sort(x); return x[len(x)/2] }).N(500)
+	b := resample.Bootstrap(data, func(x []float64) float64 { slices.Sort(x); return x[len(x)/2] }).N(500)
 	if !reflect.DeepEqual(mc.Must(b.Workers(1).Run()), mc.Must(b.Workers(16).Run())) || !slices.Equal(data, original) {
 		t.Error("the result depends on the workers, or the data changed")
 	}
@@ -42,15 +43,15 @@ func TestBootstrapRepeatsAndLeavesTheDataAlone(t *testing.T) {
 func TestBootstrapWarnings(t *testing.T) {
 	data := mc.Must(mc.Sample(exponential).N(300).Run()).Values
 	for _, c := range []struct {
-		b    mc.Resampling[float64]
+		b    resample.Resampling[float64]
 		code string
 	}{
-		{mc.Bootstrap(data, mean), ""},
-		{mc.Bootstrap(data, median).N(2000), ""},
-		{mc.Bootstrap(data, slices.Max[[]float64]), mc.WarnDominated},
-		{mc.Bootstrap(data[:8], mean), mc.WarnFewSamples},
-		{mc.Bootstrap(data, mean).N(50), mc.WarnFewSamples},
-		{mc.Bootstrap(make([]float64, 50), mean), mc.WarnConstant},
+		{resample.Bootstrap(data, mean), ""},
+		{resample.Bootstrap(data, median).N(2000), ""},
+		{resample.Bootstrap(data, slices.Max[[]float64]), mc.WarnDominated},
+		{resample.Bootstrap(data[:8], mean), mc.WarnFewSamples},
+		{resample.Bootstrap(data, mean).N(50), mc.WarnFewSamples},
+		{resample.Bootstrap(make([]float64, 50), mean), mc.WarnConstant},
 	} {
 		e := mc.Must(c.b.Run()).Estimate
 		if got := e.Summary().Col("warnings").Elem(0).String(); got != c.code {
@@ -60,12 +61,12 @@ func TestBootstrapWarnings(t *testing.T) {
 }
 
 func TestBootstrapErrors(t *testing.T) {
-	for want, b := range map[string]mc.Resampling[float64]{
-		"at least 2 observations": mc.Bootstrap([]float64{1}, mean),
-		"nil function":            mc.Bootstrap(skewed(5), nil),
-		"of length 2 is NaN":      mc.Bootstrap([]float64{1, math.NaN()}, mean),
-		"panicked":                mc.Bootstrap(skewed(5), func(x []float64) float64 { return x[9] }),
-		"level is 95":             mc.Bootstrap(skewed(5), mean).Level(95),
+	for want, b := range map[string]resample.Resampling[float64]{
+		"at least 2 observations": resample.Bootstrap([]float64{1}, mean),
+		"nil function":            resample.Bootstrap(skewed(5), nil),
+		"of length 2 is NaN":      resample.Bootstrap([]float64{1, math.NaN()}, mean),
+		"panicked":                resample.Bootstrap(skewed(5), func(x []float64) float64 { return x[9] }),
+		"level is 95":             resample.Bootstrap(skewed(5), mean).Level(95),
 	} {
 		if _, err := b.Run(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -1,13 +1,15 @@
-package mc
+package resample
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/go-gota/gota/dataframe"
 	"github.com/go-gota/gota/series"
 
 	"github.com/mclab-go/mclab/internal/numfmt"
+	"github.com/mclab-go/mclab/mc"
 	"github.com/mclab-go/mclab/mc/internal/present"
 	"github.com/mclab-go/mclab/mc/internal/stored"
 	"github.com/mclab-go/mclab/mc/internal/tally"
@@ -16,13 +18,13 @@ import (
 // A Testing is a Monte Carlo test and the way to run it. Make one with [Test].
 type Testing struct {
 	observed float64
-	null     Sampling
+	null     mc.Sampling
 }
 
 // Test sets up a Monte Carlo test. The simulation draws the statistic under the null hypothesis,
 // and large values count against that hypothesis. N is 9,999 by default.
-func Test(observed float64, null func(*Rand) float64) Testing {
-	return Testing{observed, Sample(Func(null)).N(9999)}
+func Test(observed float64, null func(*mc.Rand) float64) Testing {
+	return Testing{observed, mc.Sample(mc.Func(null)).N(9999)}
 }
 
 // N sets the number of simulated statistics.
@@ -45,15 +47,14 @@ func (t Testing) Run() (Tested, error) { return t.RunContext(context.Background(
 
 // RunContext is like Run, but stops when ctx ends and returns the result so far, marked as partial.
 func (t Testing) RunContext(ctx context.Context) (Tested, error) {
-	s := t.null.settings
 	if t.observed != t.observed {
-		return Tested{}, s.Wrap("mc", fmt.Errorf("the observed statistic is %v", t.observed))
+		return Tested{}, errors.New("resample: the observed statistic is NaN")
 	}
 	null, err := t.null.RunContext(ctx)
 	if err != nil {
 		return Tested{}, err
 	}
-	result := Tested{Name: s.Name, Observed: t.observed, Level: s.Level, Null: null.Values, Seed: null.Seed, Partial: null.Partial, Warnings: null.Warnings, Format: stored.Format}
+	result := Tested{Name: null.Name, Observed: t.observed, Level: null.Level, Null: null.Values, Seed: null.Seed, Partial: null.Partial, Warnings: null.Warnings, Format: stored.Format}
 	// A tie that rounding has spoilt is still a tie. Counting too many only makes P cautious.
 	least := min(t.observed*(1-1e-14), t.observed*(1+1e-14))
 	for _, v := range null.Values {
@@ -63,7 +64,7 @@ func (t Testing) RunContext(ctx context.Context) (Tested, error) {
 	}
 	n := len(null.Values)
 	result.P = float64(1+result.AsLarge) / float64(1+n)
-	lo, hi := wilson(float64(result.AsLarge)/float64(n), float64(n), tally.Z(s.Level))
+	lo, hi := tally.Wilson(float64(result.AsLarge)/float64(n), float64(n), tally.Z(null.Level))
 	if result.Lo, result.Hi = max(lo, 0), min(hi, 1); result.AsLarge == 0 {
 		result.Lo = 0
 	}
@@ -83,7 +84,7 @@ type Tested struct {
 	Null          []float64 // the simulated statistics
 	Seed          uint64
 	Partial       bool // the run was stopped early
-	Warnings      []Warning
+	Warnings      []mc.Warning
 	Format        int // the version of this layout
 }
 

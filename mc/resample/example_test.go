@@ -1,0 +1,17 @@
+package resample_test
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/mclab-go/mclab/mc"
+	"github.com/mclab-go/mclab/mc/resample"
+)
+
+func ExampleBootstrap() {
+	data := mc.Must(mc.Sample(mc.Func((*mc.Rand).Exp)).N(200).Run()).Values
+	deviation := func(x []float64) float64 { return stat.StdDev(x, nil) }
+	fmt.Println(mc.Must(resample.Bootstrap(data, deviation).Seed(1).Run()))
+	// Output: 0.977 ± 0.089 (standard error), 95% interval [0.835, 1.194], N = 10,000
+}
