@@ -22,7 +22,7 @@
 // [Difference] compares two models on the same draws.
 //
 // [Sample] keeps the draws instead. Packages importance, rare, multilevel,
-// resample and study go further.
+// mcmc, resample and study go further.
 //
 // # Builders
 //

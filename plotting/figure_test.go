@@ -20,6 +20,7 @@ import (
 
 	"github.com/mclab-go/mclab/internal/property"
 	"github.com/mclab-go/mclab/mc"
+	"github.com/mclab-go/mclab/mc/mcmc"
 	"github.com/mclab-go/mclab/mc/multilevel"
 )
 
@@ -316,5 +317,22 @@ func TestFiguresOfMethods(t *testing.T) {
 		if _, err := f.SVG(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestFiguresOfChains(t *testing.T) {
+	// The second chain is all above the first, and half of the first is tied.
+	c := mcmc.Chains{Names: []string{"a<b", "c"}, Draws: [][][]float64{{{0, 0, 1, 2}, {3, 4, 5, 6}}, {{1, 2, 1, 2}, {2, 1, 3, 1}}}}
+	for name, figure := range map[string]func(mcmc.Chains, ...string) Figure{"Traces": Traces, "Ranks": Ranks, "Autocorrelations": Autocorrelations, "Pairs": Pairs} {
+		if document, err := figure(c).SVG(); err != nil || !strings.Contains(document, "a&lt;b") {
+			t.Errorf("%s: %v", name, err)
+		}
+		if _, err := figure(c, "d").SVG(); err == nil || !strings.Contains(err.Error(), `no "d"`) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+	shares := Ranks(c, "a<b").layers[0].mark.(line).y
+	if math.Abs(shares[0]-0.1) > 1e-12 || math.Abs(shares[18]-0.1) > 1e-12 || shares[20] != 0 {
+		t.Errorf("the first chain's shares are %v", shares)
 	}
 }

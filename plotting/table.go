@@ -86,6 +86,10 @@ func formatColumn(s series.Series, stdErrs []float64) tableColumn {
 		case s.Type() != series.Float:
 		case slices.Contains(errorColumns, s.Name):
 			text = numfmt.Error(e.Float())
+		case stdErrs != nil && strings.HasPrefix(s.Name, "ess_"):
+			text = numfmt.Digits(math.Round(e.Float()), 15)
+		case stdErrs != nil && s.Name == "rhat":
+			text = fmt.Sprintf("%.3f", e.Float())
 		case stdErrs != nil && isRough(s.Name):
 			text = numfmt.Digits(e.Float(), 3)
 		case stdErrs != nil && stdErrs[i] > 0 && slices.Contains(estimatedColumns, s.Name):

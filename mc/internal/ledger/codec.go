@@ -66,6 +66,25 @@ func (c *Codec) Float(x *float64) {
 	}
 }
 
+// Bytes shows some bytes.
+func (c *Codec) Bytes(x *[]byte) {
+	n := len(*x)
+	if c.Int(&n); !c.reading {
+		c.data = append(c.data, *x...)
+	} else if n >= 0 && n <= len(c.data) {
+		*x, c.data = c.data[:n:n], c.data[n:]
+	} else {
+		c.bad = true
+	}
+}
+
+// Text shows a string.
+func (c *Codec) Text(x *string) {
+	data := []byte(*x)
+	c.Bytes(&data)
+	*x = string(data)
+}
+
 // Slice shows a length, and then each item.
 func Slice[T any](c *Codec, items *[]T, each func(*T)) {
 	n := len(*items)

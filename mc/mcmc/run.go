@@ -1,0 +1,203 @@
+package mcmc
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+
+	"github.com/mclab-go/mclab/mc/diag"
+	"github.com/mclab-go/mclab/mc/internal/engine"
+	"github.com/mclab-go/mclab/mc/internal/stored"
+	"github.com/mclab-go/mclab/mc/internal/tally"
+	"github.com/mclab-go/mclab/mc/rng"
+)
+
+const warmupLegs = 8
+
+// A runner is one chain under way. Its legs are pieces of one job, and each waits for the one before.
+type runner[S any] struct {
+	*Chain[S]
+	step   func()
+	turns  []chan struct{} // each is closed when its leg has ended
+	broken bool
+	warmed []float64 // what Keep gave at the end of the warm-up
+}
+
+// A leg is what a chain did between two stops.
+type leg struct {
+	rows     []float64
+	mark     mark
+	improper bool
+}
+
+// stops returns the numbers of draws at which the chains meet: four in each doubling, whatever N is.
+func stops(from, n int) (at []int) {
+	for stop, gap := 8, 8; stop < n; stop += gap {
+		if stop > from {
+			at = append(at, stop)
+		}
+		if stop == 8*gap {
+			gap *= 2
+		}
+	}
+	return append(at, n)
+}
+
+func (s Sampling[S]) run(ctx context.Context) (Chains, error) {
+	result := Chains{
+		Name: s.settings.Name, Names: slices.Clone(s.names), Warmup: s.warmup, Thin: s.thin,
+		Level: s.settings.Level, Seed: s.settings.ActualSeed(), Format: stored.Format, Draws: make([][][]float64, len(s.names)),
+	}
+	for j := range result.Draws {
+		result.Draws[j] = make([][]float64, s.chains)
+	}
+	marks, err := s.resume(&result)
+	if err != nil {
+		return Chains{}, err
+	}
+	from, runners := result.Len(), make([]runner[S], s.chains)
+	ends := append(slices.Repeat([]int{from}, warmupLegs), stops(from, s.settings.N)...)
+	if from > 0 && s.hasEnough(result) {
+		ends = append(ends[:warmupLegs], from)
+	}
+	for i := range runners {
+		for range ends {
+			runners[i].turns = append(runners[i].turns, make(chan struct{}))
+		}
+	}
+	earlier, pending, improper := slices.Clone(marks), make([]leg, s.chains), false
+	partial, err := engine.Run(ctx, engine.Job[leg]{
+		Label: s.settings.Name, Pieces: len(ends) * s.chains, Workers: min(cmp.Or(s.settings.Workers, runtime.GOMAXPROCS(0)), s.chains),
+		NewWorker: func() func(*engine.Task, *leg) error {
+			return func(task *engine.Task, l *leg) error {
+				return s.runLeg(task, &runners[task.Piece%s.chains], ends, earlier, l)
+			}
+		},
+		Deliver: func(piece int, l *leg) float64 {
+			chain, stage := piece%s.chains, piece/s.chains
+			done := float64(s.warmup*min(stage, warmupLegs)/warmupLegs+s.thin*(ends[max(stage-1, 0)]-from)) / float64(s.warmup+s.thin*(s.settings.N-from)+1)
+			if pending[chain] = *l; stage < warmupLegs || chain < s.chains-1 {
+				return done
+			}
+			marks, improper = marks[:0], false
+			for chain, l := range pending {
+				for i, v := range l.rows {
+					column := result.Draws[i%len(s.names)]
+					column[chain] = append(column[chain], v)
+				}
+				marks, improper = append(marks, l.mark), improper || l.improper
+			}
+			if s.hasEnough(result) {
+				return 1
+			}
+			return done
+		},
+	})
+	if err == nil && partial && result.Len() == from {
+		err = fmt.Errorf("%w: the chains were still warming up", engine.ErrNothingYet)
+	}
+	if err != nil {
+		return Chains{}, err
+	}
+	result.Partial, result.State = partial, s.save(marks)
+	result.conclude(marks, improper, s.effective)
+	return result, nil
+}
+
+func (s Sampling[S]) hasEnough(c Chains) bool {
+	return s.effective > 0 && c.Len() >= 100 && !slices.ContainsFunc(c.Draws, func(x [][]float64) bool {
+		return diag.Undefined(x) == "" && !(effectiveSize(x) >= s.effective && diag.RHat(x) <= mostRHat)
+	})
+}
+
+func (s Sampling[S]) runLeg(task *engine.Task, r *runner[S], ends []int, earlier []mark, l *leg) (err error) {
+	chain, stage := task.Piece%s.chains, task.Piece/s.chains
+	defer close(r.turns[stage])
+	if stage > 0 {
+		<-r.turns[stage-1]
+	}
+	if *l = (leg{}); r.broken {
+		return nil // an earlier piece has the error
+	}
+	task.Unit, task.Number, r.broken = fmt.Sprintf("in chain %d, step", chain), 0, true
+	defer func() {
+		if p := recover(); p != nil {
+			wrong, ok := p.(mistake)
+			if !ok {
+				panic(p)
+			}
+			err = wrong.error
+		}
+	}()
+	if stage == 0 {
+		w := &walker[S]{model: &s.model, warmup: s.warmup}
+		r.Chain = w.newChain(rng.Substream(s.settings.ActualSeed(), uint64(chain)), 1)
+		r.step = s.kernel.Start(r.Chain)
+	}
+	advance := func(steps int) {
+		for ; steps > 0 && !task.Stop.Load(); steps-- {
+			task.Number = r.iteration
+			r.step()
+			r.iteration++
+			r.Rand.NextSample()
+		}
+	}
+	if stage < warmupLegs {
+		advance(s.warmup*(stage+1)/warmupLegs - r.iteration)
+		r.broken = false
+		return nil
+	}
+	if stage == warmupLegs {
+		if err := s.endWarmup(r, earlier, chain); err != nil {
+			return err
+		}
+	}
+	l.rows = make([]float64, (ends[stage]-ends[stage-1])*len(s.names))
+	for row := range slices.Chunk(l.rows, len(s.names)) {
+		advance(s.thin)
+		s.keep(r.State, row)
+		if bad := tally.FirstNonFinite(row); bad >= 0 {
+			return engine.NotFinite(fmt.Sprintf("in chain %d, %s at step", chain, s.names[bad]), r.iteration-1, row[bad])
+		}
+	}
+	l.mark, l.improper, r.broken = r.mark(), r.staysHighFarAway(), false
+	return nil
+}
+
+// endWarmup clears the counters, and takes up an earlier run if there is one.
+func (s Sampling[S]) endWarmup(r *runner[S], earlier []mark, chain int) error {
+	for _, c := range r.counters {
+		c.sum, c.n = 0, 0
+	}
+	r.warmed = make([]float64, len(s.names))
+	if s.keep(r.State, r.warmed); len(earlier) == 0 {
+		return nil
+	}
+	if !slices.Equal(r.warmed, earlier[chain].warmed) || r.restore(earlier[chain]) != nil {
+		return errors.New("the earlier chains cannot be continued: the warm-up no longer ends where it did, so the model or the kernel has changed")
+	}
+	return nil
+}
+
+// staysHighFarAway looks a million times further out along the line from 0 through the state, on the free scale.
+// A density that has not fallen by then cannot be normalised.
+func (r *runner[S]) staysHighFarAway() (high bool) {
+	x, isVector := any(r.State).([]float64)
+	if !isVector || r.model.bounds == nil {
+		return false
+	}
+	defer func() { _ = recover() }() // a model need not cope with such a point
+	far, rise := make([]float64, len(x)), 0.0
+	for i, b := range r.model.bounds {
+		z := b.free(x[i])
+		_, _, before, _ := b.natural(z)
+		moved, _, after, _ := b.natural(1e6 * z)
+		far[i], rise = moved, rise+after-before
+	}
+	return within(far, r.model.bounds) && slices.ContainsFunc(far, func(v float64) bool { return math.Abs(v) > 1e9 }) &&
+		rise+r.model.logDensity(any(far).(S))-r.model.logDensity(r.State) > -5
+}
