@@ -157,8 +157,7 @@ func (p program) mayChange(v, cached *decls.Decl, needed []*decls.Decl) bool {
 			case *ast.SendStmt:
 				writes = true
 			case *ast.CallExpr:
-				name, plain := node.Fun.(*ast.Ident)
-				writes = shares && !(plain && d.IsFree(name) && harmless.MatchString(name.Name) || strings.HasPrefix(p.qualified(d, node.Fun), "math."))
+				writes = shares && !p.onlyReads(d, node.Fun)
 			}
 			if writes {
 				return true
@@ -168,7 +167,25 @@ func (p program) mayChange(v, cached *decls.Decl, needed []*decls.Decl) bool {
 	return false
 }
 
-var harmless = regexp.MustCompile(`^(len|cap|min|max|int|float64)$`)
+var (
+	readingBuiltin  = regexp.MustCompile(`^(len|cap|min|max|int|float64)$`)
+	readingFunction = regexp.MustCompile(`^math\.|/mclab/(datasets\.Floats|mc\.(Must|Expect))$`)
+	readingMethod   = regexp.MustCompile(`^(Ncol|Nrow|Dims|Col|Float|N|Seed|Named)$`)
+)
+
+// onlyReads reports whether a call is one of a few that are known to change nothing.
+func (p program) onlyReads(d *decls.Decl, function ast.Expr) bool {
+	switch f := function.(type) {
+	case *ast.Ident:
+		return d.IsFree(f) && readingBuiltin.MatchString(f.Name)
+	case *ast.SelectorExpr:
+		if name := p.qualified(d, f); name != "" {
+			return readingFunction.MatchString(name)
+		}
+		return readingMethod.MatchString(f.Sel.Name)
+	}
+	return false
+}
 
 // isScalar reports whether a variable is plainly a number or a string, which no call can change.
 func (p program) isScalar(d *decls.Decl) bool {
