@@ -40,6 +40,7 @@ func TestCalibration(t *testing.T) {
 		"common random numbers": {seeded(mc.Expect(mc.Difference(growth, uniform)).N(1000)), math.E - 1.5},
 		"two in each stratum":   {seeded(mc.Expect(growth).Strata(100).N(200)), math.E - 1},
 		"relative tolerance":    {seeded(mc.Expect(indicator(0.1)).RelativeTolerance(0.15)), 0.1},
+		"unbounded on a net":    {seeded(mc.Expect(exponential).Points(qmc.Sobol()).N(4096)), 1},
 		"indicator on a net":    {seeded(mc.Expect(indicator(0.1)).Points(qmc.Sobol()).N(1024)), 0.1},
 		"a chance of 1e-253":    {seeded(mc.Importance(beyond(34), standard.LogProb, tail{34, 20}).N(1000)), standard.Survival(34)},
 		"quantile":              {quantile(mc.Sample(exponential).N(2000), 0.9), math.Ln10},

@@ -43,7 +43,7 @@ type Details struct {
 	Strata          []Stratum
 	Replicates      []float64 // the estimate from each randomisation of a point set
 	// The effective sample size and Pareto k of importance weights. Unless they
-	// are self-normalised, each weight is first multiplied by |f|.
+	// are self-normalised, each weight is first multiplied by |f|. A chain has an ESS too.
 	ESS, ParetoK float64
 }
 

@@ -50,7 +50,9 @@ func (r *run) fit(m *ledger.Means, target int) (f fit, err error) {
 	f.adjusted = r.adjust(m, t)
 	f.spread = m.Error(f.adjusted.Tangent)
 	f.Checkpoint, f.df = r.bar(m, f)
-	f.N = r.evaluations()
+	if f.N = r.evaluations(); r.set != nil && !f.spread.Flat && !f.noHits {
+		f.Checkpoint = leaning(f.Checkpoint, m.Shape(f.adjusted.Tangent), r.settings.Level)
+	}
 	return f, nil
 }
 

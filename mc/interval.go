@@ -33,3 +33,20 @@ func interval(m tally.Moments, level float64) Checkpoint {
 func unseenBound(n int, level float64) float64 {
 	return tally.Portable(-math.Expm1(math.Log1p(-level) / float64(n)))
 }
+
+// leaning stretches an interval from a few replicates to the side of their skew. On a point set an unbounded
+// output has nearly all its error in the outermost cell, so the replicates stay skewed however large they are.
+// The stretch is Johnson's term (JASA 73, 1978), doubled since a sample understates its skewness, for the
+// part of the skewness that is beyond chance.
+func leaning(c Checkpoint, replicates tally.Moments, level float64) Checkpoint {
+	n, z, skewness := float64(replicates.N), tally.Z(level), replicates.Skewness()
+	if beyond := math.Abs(skewness) - 1.5*math.Sqrt(6/n); beyond > 0 {
+		stretch := float64(tally.Portable(beyond*(2*z*z+1)/(3*math.Sqrt(n))) * c.StdErr)
+		if skewness > 0 {
+			c.Hi += stretch
+		} else {
+			c.Lo -= stretch
+		}
+	}
+	return c
+}
