@@ -42,8 +42,9 @@ type Advice struct {
 }
 
 // Advise tries pairs, strata and point sets on short pilots, with and without the experiment's
-// controls, and says which is the most efficient. It leaves out those that cannot be run. Each pilot has a 32nd of N, from 4,096 to 65,536
-// evaluations, and random numbers that no run with this seed uses.
+// controls, and says which is the most efficient. It leaves out those that cannot be run.
+// Each pilot has a 32nd of N, from 4,096 to 65,536 evaluations, and random numbers that no run with
+// this seed uses.
 //
 // The choice rests on measured times, so it can differ between machines. For a result that
 // repeats, write the advised words into the chain.

@@ -93,12 +93,13 @@ func (d Draws) mean() (Estimate, error) {
 
 // Summary returns one row, with the columns name, n, mean, stderr, sd, min, q5,
 // q25, q50, q75, q95 and max. Quantiles are those of [Draws.Quantile]. What is
-// undefined is NaN, and so is stderr where [Draws.Mean] warns of a heavy tail.
+// undefined is NaN, and so is stderr where [Draws.Mean] warns of a heavy tail
+// or collapsed weights.
 func (d Draws) Summary() dataframe.DataFrame {
 	mean, stdErr, sd := math.NaN(), math.NaN(), math.NaN()
 	if e, err := d.Mean(); err == nil {
 		mean, sd = e.Value, d.stdDev(e.Value)
-		if !e.Warned(WarnHeavyTail) {
+		if !e.Warned(WarnHeavyTail) && !e.Warned(WarnCollapsed) {
 			stdErr = e.StdErr
 		}
 	} else if len(d.Values) == 1 {

@@ -20,10 +20,10 @@ func (d Draws) Quantile(p float64) (Estimate, error) {
 	if !(p > 0 && p < 1) {
 		return Estimate{}, fmt.Errorf("mc: the share of a quantile is %v, and must lie between 0 and 1", p)
 	}
-	if i := slices.IndexFunc(d.Values, math.IsNaN); i >= 0 && d.LogWeights == nil {
+	value, below := d.quantiles(p)[0], d
+	if i := slices.IndexFunc(d.Values, math.IsNaN); i >= 0 && math.IsNaN(value) {
 		return Estimate{}, fmt.Errorf("mc: %w", engine.NotFinite("sample", i, d.Values[i]))
 	}
-	value, below := d.quantiles(p)[0], d
 	below.Values = make([]float64, len(d.Values))
 	for i, v := range d.Values {
 		if v <= value {

@@ -384,6 +384,9 @@ func TestQuantiles(t *testing.T) {
 	if e := mc.Must(d.Quantile(0.99)); !math.IsInf(e.Hi, 1) || !e.Warned(mc.WarnFewSamples) {
 		t.Errorf("a quantile beyond the draws is %v", e)
 	}
+	if _, err := (mc.Draws{Values: []float64{1, math.NaN()}, LogWeights: []float64{0, 0}}).Quantile(0.5); err == nil {
+		t.Error("a weighted NaN was accepted")
+	}
 	if _, err := d.Quantile(95); err == nil {
 		t.Error("a share of 95 was accepted")
 	}
