@@ -57,7 +57,7 @@ func Advise(e Experiment) (Advice, error) {
 		n = min(max(e.settings.N/32, 4096), n)
 	}
 	pilot.absolute, pilot.relative, pilot.budget = 0, 0, 0
-	pilot = pilot.N(n).Seed(points.Key(e.settings.Seed, -3)).Named("")
+	pilot = pilot.N(n).Seed(points.Key(e.settings.Seed, points.ForAdvice)).Named("")
 	a := Advice{Format: stored.Format}
 	for _, controls := range slices.Compact([]bool{false, len(e.controls) > 0}) {
 		for _, c := range candidates {

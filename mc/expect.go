@@ -156,7 +156,7 @@ func (e Experiment) validate() error {
 		return cmp.Or(e.mistake, err)
 	}
 	_, splits := e.generator.(*rng.MRG)
-	grows := e.absolute > 0 || e.relative > 0 || e.budget > 0 || e.earlier != nil
+	grows := e.hasTolerance() || e.budget > 0 || e.earlier != nil
 	e = e.unless(len(e.targets()) == 0, "every output is Known, so there is nothing to estimate").
 		unless(e.width() > 256, "there are %d outputs and controls, and the most is 256", e.width()).
 		unless(e.neyman && e.edges == nil, "Neyman shares samples among strata, and there are none: add Strata").
@@ -172,7 +172,7 @@ func (e Experiment) validate() error {
 	}
 	return e.unless(e.edges != nil, "strata and a point set both decide the first draw, which the set stratifies already: use one of them").
 		unless(e.generator != nil, "a point set and a classic generator both decide the draws: use one of them").
-		unless(!e.set.Random() && (e.absolute > 0 || e.relative > 0), "a tolerance needs an error bar, and points that are not randomised give none").
+		unless(!e.set.Random() && e.hasTolerance(), "a tolerance needs an error bar, and points that are not randomised give none").
 		unless(grows && !e.set.Extends(), "a set of %v cannot grow, so it needs a fixed N; use a sequence such as qmc.Sobol", e.set).
 		unless(e.set.Random() && e.form == ByRegression && 2*len(e.controls) >= e.set.Replicates(),
 			"%d replicates are too few to fit %d controls: ask the set for more Replicates", e.set.Replicates(), len(e.controls)).mistake
@@ -198,3 +198,5 @@ func (e Experiment) technique() string {
 	add(len(words) == 0, "plain")
 	return strings.Join(words, " + ")
 }
+
+func (e Experiment) hasTolerance() bool { return e.absolute > 0 || e.relative > 0 }

@@ -21,7 +21,7 @@ func (r *run) pilot(ctx context.Context) error {
 		return err
 	}
 	e := r.Experiment
-	e.settings.Seed, e.absolute, e.relative, e.budget = points.Key(e.settings.Seed, -2), 0, 0, 0
+	e.settings.Seed, e.absolute, e.relative, e.budget = points.Key(e.settings.Seed, points.ForAllocation), 0, 0, 0
 	p := e.newRun(r.targets[len(r.targets)-1:])
 	p.plan = newPlan(strataLayout, make([]int, groups), slices.Repeat([]int{pilotUnits}, groups), nil)
 	if _, err := p.execute(ctx); err != nil {

@@ -68,8 +68,6 @@ func (r *run) isPlain() bool { return r.isOneSequence() && !r.paired && r.width(
 
 func (r *run) isOneSequence() bool { return r.set == nil && r.edges == nil }
 
-func (r *run) hasTolerance() bool { return r.absolute > 0 || r.relative > 0 }
-
 func (r *run) evaluations() int { return r.book.Rows[0].N + r.piloted }
 
 func (e Experiment) run(ctx context.Context, targets []int) ([]Estimate, error) {

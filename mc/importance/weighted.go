@@ -46,12 +46,12 @@ func (w *Weighted[T]) diagnose() error {
 	e, err := mc.Draws{Values: slices.Repeat([]float64{1}, len(w.Points)), LogWeights: w.shifted()}.Mean()
 	w.Warnings = slices.DeleteFunc(e.Warnings, func(w mc.Warning) bool { return w.Code == mc.WarnConstant })
 	if w.ParetoK > 0.7 && w.ESS < 0.5*float64(len(w.Points)) && !e.Warned(mc.WarnHeavyTail) {
-		w.Warnings = append(w.Warnings, mc.Warning{Code: mc.WarnHeavyTail, Message: fmt.Sprintf("The weights have a Pareto k of %.2f, "+
-			"and above 0.7 no estimate from them is reliable; use a proposal with heavier tails, or a defensive mixture.", w.ParetoK)})
+		w.Warnings = append(w.Warnings, present.Warn[mc.Warning](mc.WarnHeavyTail, "The weights have a Pareto k of %.2f, "+
+			"and above 0.7 no estimate from them is reliable; use a proposal with heavier tails, or a defensive mixture.", w.ParetoK))
 	}
 	if w.Partial {
-		w.Warnings = append(w.Warnings, mc.Warning{Code: mc.WarnPartial,
-			Message: "The run was stopped after " + numfmt.Count(len(w.Points)) + " samples; run it again to finish."})
+		w.Warnings = append(w.Warnings, present.Warn[mc.Warning](mc.WarnPartial,
+			"The run was stopped after %s samples; run it again to finish.", numfmt.Count(len(w.Points))))
 	}
 	if len(w.Warnings) == 0 {
 		w.Warnings = nil

@@ -155,7 +155,7 @@ func (l *ladder) addLevel(ctx context.Context) (err error) {
 			out[1] = 0
 		}
 		out[2] = out[0] - out[1]
-	}, "fine", "coarse", "difference").Seed(points.Key(points.Key(s.Seed, -5), level)).Workers(s.Workers).Named(fmt.Sprint("level ", level))
+	}, "fine", "coarse", "difference").Seed(points.Key(points.Key(s.Seed, points.ForLevels), level)).Workers(s.Workers).Named(fmt.Sprint("level ", level))
 	if l.set != nil {
 		r.experiment, n = r.experiment.Points(*l.set), max(n, 16*points.Spec(*l.set).Replicates())
 	}

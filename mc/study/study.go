@@ -72,7 +72,7 @@ func (r Replication) run(ctx context.Context) (Result, error) {
 		NewWorker: func() func(*engine.Task, *mc.Estimate) error {
 			return func(task *engine.Task, e *mc.Estimate) (err error) {
 				task.Unit, task.Number = "run", task.Piece
-				seed := points.Key(points.Key(s.Seed, -6), task.Piece)
+				seed := points.Key(points.Key(s.Seed, points.ForStudy), task.Piece)
 				if *e, err = r.estimator(seed); err == nil && e.Value-e.Value != 0 {
 					err = fmt.Errorf("the estimate is %v", e.Value)
 				}
@@ -99,7 +99,7 @@ func (r Replication) run(ctx context.Context) (Result, error) {
 		return Result{}, engine.ErrNothingYet
 	}
 	if result.Partial = len(result.Estimates) < s.N; result.Partial {
-		result.Warnings = []mc.Warning{{Code: mc.WarnPartial, Message: fmt.Sprintf("The study was stopped after %d of %d runs; run it again to finish.", len(result.Estimates), s.N)}}
+		result.Warnings = []mc.Warning{present.Warn[mc.Warning](mc.WarnPartial, "The study was stopped after %d of %d runs; run it again to finish.", len(result.Estimates), s.N)}
 	}
 	return result, nil
 }

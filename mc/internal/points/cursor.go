@@ -59,10 +59,12 @@ func (c *Cursor) addNet(j int) {
 	var store [32]uint64
 	key, columns := Key(c.key, j), c.matrix(j, &store)
 	x, shift := combination(columns, gray(c.at)), 0
-	u := vec.Nested(x, key)
-	if c.spec.scramble != Owen {
+	var u float64
+	if c.spec.scramble == Owen {
+		u = vec.Nested(x, key)
+	} else {
 		x, shift = x^vec.Mix(key), 12
-		x, u = x>>shift|poly.OneBits, midpoint(x)
+		x, u = x>>shift|poly.OneBits, vec.Midpoint(x)
 	}
 	for k, column := range columns {
 		c.columns[k] = append(c.columns[k], column>>shift)
@@ -108,7 +110,7 @@ func (c *Cursor) finished(plain axis, j int) axis {
 	}
 	shift := 0.0
 	if s.scramble == Shift && s.family != Lattice {
-		shift = midpoint(Key(c.key, j))
+		shift = vec.Midpoint(Key(c.key, j))
 	}
 	return func(i int) float64 {
 		u := plain(i) + shift
@@ -142,7 +144,7 @@ func (c *Cursor) axis(j int) axis {
 	case Lattice:
 		z := latticeEntry(j)
 		if s.scramble == Shift {
-			return func(i int) float64 { return midpoint(bits.Reverse64(uint64(i))*z + key) }
+			return func(i int) float64 { return vec.Midpoint(bits.Reverse64(uint64(i))*z + key) }
 		}
 		return func(i int) float64 { return float64(bits.Reverse64(uint64(i))*z>>11) * 0x1p-53 }
 	case Rank1:
@@ -163,7 +165,7 @@ func binaryAxis(columns []uint64, scramble Scramble, key uint64) axis {
 		case Owen:
 			return vec.Nested(x, key)
 		case Linear, DigitalShift:
-			return midpoint(x ^ vec.Mix(key))
+			return vec.Midpoint(x ^ vec.Mix(key))
 		}
 		return float64(x>>11) * 0x1p-53
 	}
@@ -176,7 +178,7 @@ func latinAxis(n, key uint64) axis {
 	order := Key(key, 0)
 	if n&(n-1) != 0 {
 		return func(i int) float64 {
-			return Inside((float64(permute(uint64(i), n, order)) + midpoint(Key(key, i+1))) / float64(n))
+			return Inside((float64(permute(uint64(i), n, order)) + vec.Midpoint(Key(key, i+1))) / float64(n))
 		}
 	}
 	return func(i int) float64 {

@@ -43,7 +43,7 @@ func uniformsGo(s *Lanes, dst []float64) {
 	for lane := range Width {
 		x := load(s, lane)
 		for i := lane; i < len(dst); i += Width {
-			dst[i], x = uniform(x.output()), x.next()
+			dst[i], x = Midpoint(x.output()), x.next()
 		}
 		store(s, lane, x)
 	}
@@ -63,13 +63,13 @@ func normalsGo(s *Lanes, dst []float64) {
 	for lane := range Width {
 		x := load(s, lane)
 		for i := lane; i+Width < len(dst); i += 2 * Width {
-			e := NegLog(uniform(x.output()))
+			e := NegLog(Midpoint(x.output()))
 			x = x.next()
 			word := x.output()
 			x = x.next()
 
 			radius := math.Sqrt(e + e)
-			t := uniform(word) - 0.5
+			t := Midpoint(word) - 0.5
 			z := float64(t * t)
 			sin := math.Float64bits(radius * t * estrin(&poly.Sin, z))
 			cos := math.Float64bits(radius*estrin(&poly.Cos, z)) ^ word<<63
@@ -81,7 +81,8 @@ func normalsGo(s *Lanes, dst []float64) {
 	}
 }
 
-func uniform(word uint64) float64 {
+// Midpoint reads word as a binary fraction, and centres it in one of 2⁵² cells of (0, 1).
+func Midpoint(word uint64) float64 {
 	return math.Float64frombits(word>>12|poly.OneBits) - poly.AlmostOne
 }
 

@@ -40,7 +40,7 @@ func Nested(x, key uint64) float64 {
 	for prefix := x; prefix != 0; prefix &= prefix - 1 {
 		flips ^= Mix(key^prefix) & (prefix&-prefix - 1)
 	}
-	return uniform(x ^ flips)
+	return Midpoint(x ^ flips)
 }
 
 // NestedAll sets dst[i] to Nested(x[i], keys[i]), where no x has a 1 beyond its first depth bits. It

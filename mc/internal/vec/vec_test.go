@@ -94,7 +94,7 @@ func TestSumsAgreeToTheBit(t *testing.T) {
 }
 
 func TestUniformsStayInsideTheInterval(t *testing.T) {
-	if lo, hi := uniform(0), uniform(math.MaxUint64); lo != 0x1p-53 || hi != 1-0x1p-53 {
+	if lo, hi := Midpoint(0), Midpoint(math.MaxUint64); lo != 0x1p-53 || hi != 1-0x1p-53 {
 		t.Errorf("extremes are %v and %v", lo, hi)
 	}
 }
@@ -120,8 +120,8 @@ func TestNormalsAreBoxMuller(t *testing.T) {
 		if i/Width%2 == 1 {
 			continue
 		}
-		radius, second := math.Sqrt(-2*math.Log(uniform(word[i]))), word[i+Width]
-		y, x := math.Sincos(math.Pi / 2 * (uniform(second) - 0.5))
+		radius, second := math.Sqrt(-2*math.Log(Midpoint(word[i]))), word[i+Width]
+		y, x := math.Sincos(math.Pi / 2 * (Midpoint(second) - 0.5))
 		if second&1 != 0 {
 			x = -x
 		}
@@ -171,7 +171,7 @@ func TestTransformsAgreeToTheBit(t *testing.T) {
 		NestedAll(nested, fractions, words, 20)
 		for i := range n {
 			if z := NormalQuantile(u[i]); quantiles[i] != z || grown[i] != 100*Exp(z+float64(0.3*u[i])) ||
-				nested[i] != Nested(fractions[i], words[i]) || flipped[i] != uniform(words[i]^words[i+1]) || state[i]<<12 != (words[i]^words[i+1])>>12<<12 {
+				nested[i] != Nested(fractions[i], words[i]) || flipped[i] != Midpoint(words[i]^words[i+1]) || state[i]<<12 != (words[i]^words[i+1])>>12<<12 {
 				t.Fatalf("value %d differs from plain Go", i)
 			}
 		}
